@@ -1,0 +1,176 @@
+"""A yard, a schedule of blocks, and what to count."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+from ..errors import Fault, InputError
+from . import rules
+from .block import Block, Time, as_time, plain
+from .cost import OBJECTIVES
+from .timeline import ARRIVAL, Step, timeline
+from .yard import Cell, Yard
+
+MAX_BLOCKS = 200_000
+COLUMNS = ("block", "in", "out", "row", "col", "span_rows", "span_cols")
+
+
+@dataclass(frozen=True, repr=False)
+class Problem:
+    """Blocks to lay out in a yard. A schedule that plainly cannot work is refused here.
+
+    Parameters
+    ----------
+    yard, blocks
+        The ground and the schedule. The order of the blocks never matters.
+    objective
+        "distance", the paper's: an obstacle costs twice the cells it travels to leave the yard.
+        "blocks": an obstacle costs 1.
+    unit_cost
+        The paper's c, which multiplies the total.
+    start, end
+        The planning period. Only moves strictly inside it are charged, and blocks wholly
+        outside it are left out.
+    extra
+        The user's other columns, carried into the plan: header -> block name -> value.
+    """
+
+    yard: Yard
+    blocks: Sequence[Block]
+    _: KW_ONLY
+    objective: str = "distance"
+    unit_cost: float = 1
+    start: Time = None
+    end: Time = None
+    extra: dict[str, dict[str, Any]] = field(default_factory=dict, compare=False)
+    _source: Any = field(default=None, compare=False)  # The file it came from, never overwritten.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "blocks", tuple(self.blocks))
+        object.__setattr__(self, "start", as_time(self.start, "the start of the period"))
+        object.__setattr__(self, "end", as_time(self.end, "the end of the period"))
+        self._check_settings()
+        faults = [
+            Fault(f"block {name} is listed {count} times; each stay needs its own name", (name,))
+            for name, count in Counter(block.name for block in self.blocks).items()
+            if count > 1
+        ] or [
+            *rules.place_faults(self.yard, self.in_period, self.existing),
+            *rules.clash_faults(self.yard, self._steps, self.existing),
+            *rules.capacity_faults(self.yard, self._steps),
+        ]
+        if faults:
+            raise InputError(faults)
+
+    def _check_settings(self) -> None:
+        if not isinstance(self.yard, Yard):
+            raise InputError(f"the yard must be a Yard, such as Yard(5, 10), not {self.yard!r}")
+        if self.objective not in OBJECTIVES:
+            raise InputError(f"the objective is 'distance' or 'blocks', not {self.objective!r}")
+        if not isinstance(self.unit_cost, Real) or not 0 < self.unit_cost < math.inf:
+            raise InputError(f"the unit cost must be a number above 0, not {self.unit_cost!r}")
+        if len(self.blocks) > MAX_BLOCKS:
+            raise InputError(f"{len(self.blocks):,} blocks are over the limit of {MAX_BLOCKS:,}")
+        times = [self.start, self.end, *(t for b in self.blocks for t in (b.arrival, b.departure))]
+        if len({isinstance(time, datetime) for time in times if time is not None}) > 1:
+            raise InputError("the schedule and the period must use dates or numbers, not both")
+        if self.start is not None and self.end is not None and self.start >= self.end:
+            raise InputError("the planning period must start before it ends")
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem: {len(self.in_period)} blocks ({len(self.existing)} existing), "
+            f"{self.yard} open {self.yard.open}>"
+        )
+
+    def __getitem__(self, name: str) -> Block:
+        if name not in self._by_name:
+            raise InputError(f"there is no block named {name!r}")
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Block]:
+        return {block.name: block for block in self.blocks}
+
+    def _is_outside(self, block: Block) -> bool:
+        gone = None not in (self.start, block.departure) and block.departure <= self.start
+        return gone or (None not in (self.end, block.arrival) and block.arrival >= self.end)
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return timeline(block for block in self.blocks if not self._is_outside(block))
+
+    @cached_property
+    def _stays(self) -> dict[str, list[int]]:
+        """Each block's two steps. It obstructs the moves strictly between them."""
+        stays: dict[str, list[int]] = {}
+        for index, step in enumerate(self._steps):
+            for block in step.blocks:
+                stays.setdefault(block.name, []).append(index)
+        return stays
+
+    @cached_property
+    def in_period(self) -> tuple[Block, ...]:
+        """The blocks that stand in the yard during the planning period, in arrival order."""
+        return tuple(b for step in self._steps if step.kind == ARRIVAL for b in step.blocks)
+
+    @cached_property
+    def left_out(self) -> tuple[Block, ...]:
+        """The blocks wholly outside the planning period."""
+        return tuple(block for block in self.blocks if self._is_outside(block))
+
+    @cached_property
+    def existing(self) -> dict[str, Cell]:
+        """The cells of the blocks that came with a place."""
+        return {block.name: block.cell for block in self.in_period if block.cell}
+
+    @property
+    def peak(self) -> int:
+        """The most cells in use at once."""
+        return max(rules.occupancy(self._steps), default=0)
+
+    def charges(self, time: Time) -> bool:
+        """Whether a move at this time counts towards the cost."""
+        if time is None:
+            return False
+        return (self.start is None or self.start < time) and (self.end is None or time < self.end)
+
+    def _priced(self, units: float) -> float:
+        """Multiply by c, without the noise that binary fractions leave in the last digits."""
+        if self.unit_cost == 1:
+            return units
+        return plain(float(f"{self.unit_cost * units:.14g}"))
+
+    def replace(self, **changes: Any) -> Problem:
+        """A copy with other settings, such as `objective="blocks"` or `open="SW"`.
+
+        It takes the arguments of `Problem` and those of `Yard`.
+        """
+        ground = {k: changes.pop(k) for k in ("rows", "cols", "open", "closed") if k in changes}
+        return replace(self, yard=replace(changes.pop("yard", self.yard), **ground), **changes)
+
+    def _table(self, cells: dict[str, Cell]) -> tuple[list[str], list[list[Any]]]:
+        rows = [
+            [b.name, b.arrival, b.departure, *(cells.get(b.name) or b.cell or (None, None))]
+            + [*b.span, *(column.get(b.name) for column in self.extra.values())]
+            for b in self.blocks
+        ]
+        return [*COLUMNS, *self.extra], rows
+
+    def to_frame(self) -> Any:
+        """The schedule as a DataFrame."""
+        return frame(*self._table({}))
+
+
+def frame(header: list[str], rows: list[list[Any]]) -> Any:
+    """A DataFrame whose rows and columns stay whole numbers where some are missing."""
+    import pandas as pd
+
+    return pd.DataFrame(rows, columns=header).astype({"row": "Int64", "col": "Int64"})
