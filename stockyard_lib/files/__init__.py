@@ -1,0 +1,1 @@
+"""Reading schedules as people save them, and writing plans."""
