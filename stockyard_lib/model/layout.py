@@ -46,7 +46,8 @@ class Layout:
             raise InputError(
                 Fault(f"the {m.kind} of block {m.spot.name} {cause}", (m.spot.name,)) for m in stuck
             )
-        self.cost = problem._priced(sum(move.route.cost for move in self._moves))
+        self._units = sum(move.route.cost for move in self._moves)
+        self.cost = problem._priced(self._units)
 
     @property
     def cells(self) -> Mapping[str, Cell]:

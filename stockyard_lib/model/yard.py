@@ -12,7 +12,7 @@ from ..errors import InputError
 Cell = tuple[int, int]
 SIDES = "NESW"
 SIDE_NAMES = {"N": "north", "E": "east", "S": "south", "W": "west"}
-MAX_CELLS = 10_000
+MAX_CELLS, MAX_SIDE = 10_000, 500
 
 
 def whole_pair(value: Any, what: str) -> Cell:
@@ -56,8 +56,8 @@ class Yard:
 
     def __post_init__(self) -> None:
         whole_pair((self.rows, self.cols), "the yard's rows and columns")
-        if self.rows * self.cols > MAX_CELLS:
-            raise InputError(f"a {self.rows}x{self.cols} yard is over the {MAX_CELLS:,}-cell limit")
+        if self.rows * self.cols > MAX_CELLS or max(self.rows, self.cols) > MAX_SIDE:
+            raise InputError(f"a {self} is over the limit: {MAX_CELLS:,} cells, {MAX_SIDE} a side")
         sides = set(str(self.open).upper()) - set(", ")
         if not sides or not sides <= set(SIDES):
             raise InputError(f"open sides must be some of the letters NESW, not {self.open!r}")

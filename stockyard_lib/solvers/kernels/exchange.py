@@ -1,0 +1,179 @@
+"""Pricing and making a change of places.
+
+A change is a `Chain`: some blocks, each with the cell it leaves and the cell it goes to.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .board import (
+    CHAIN,
+    ENDS,
+    HELD,
+    HOPE,
+    JOIN_NORTH,
+    JOIN_WEST,
+    NOWHERE,
+    SOLID,
+    WATCH,
+    Board,
+    at,
+    flip,
+    window,
+    word_start,
+)
+from .jit import entry, inline, inner, lowest_bit
+from .lanes import cheapest, reprice
+
+LINK = np.dtype([(name, np.int64) for name in ("block", "old", "new")])
+UNLIMITED = 1 << 50
+
+
+class Chain(NamedTuple):
+    """One worker's scratch space."""
+
+    links: np.ndarray
+    affected: np.ndarray  # Entry 0 is their number; the moves follow.
+    random: np.ndarray
+
+
+def new_chain(board: Board, seed: int) -> Chain:
+    affected = np.zeros(len(board.moves) + 1, np.int64)
+    # The generator's state has a cache line to itself, away from other threads' states.
+    return Chain(np.zeros(CHAIN, LINK), affected, np.full(32, seed, np.uint64)[16:])
+
+
+@inline
+def below(chain: Chain, limit: int) -> int:
+    """A random whole number from 0 to limit - 1, for limits up to 2**31 (SplitMix64)."""
+    chain.random[0] += np.uint64(0x9E3779B97F4A7C15)
+    mixed = chain.random[0]
+    mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return (np.int64(mixed >> np.uint64(32)) * limit) >> 32  # type: ignore[return-value]
+
+
+@inline
+def _flip_solid(board: Board, number: int, corner: int) -> None:
+    block = board.blocks[at(number)]
+    if corner == NOWHERE:
+        return
+    for row in range(block.rows):
+        for col in range(block.cols):
+            cell = corner + row * board.cols + col
+            flip(board, SOLID, cell, block.first, block.last)
+            if row:
+                flip(board, JOIN_NORTH, cell, block.first, block.last)
+            if col:
+                flip(board, JOIN_WEST, cell, block.first, block.last)
+
+
+@inner
+def _flip_held(board: Board, number: int, corner: int) -> None:
+    block = board.blocks[at(number)]
+    if corner == NOWHERE:
+        return
+    for row in range(block.rows):
+        for col in range(block.cols):
+            cell = corner + row * board.cols + col
+            flip(board, HELD, cell, block.arrive, block.leave)
+            flip(board, ENDS, cell, block.arrive, block.arrive)
+            flip(board, ENDS, cell, block.leave, block.leave)
+            # In each line, the block counts at the cell that has furthest to travel.
+            innermost = (row == block.rows - 1, col == 0, row == 0, col == block.cols - 1)
+            for side in range(4):
+                lane = board.lanes[at(4 * cell + side)]
+                bit = np.uint16(lane.mask + 1)
+                if bit and innermost[side]:
+                    for index in range(at(lane.line + block.first), at(lane.line + block.last + 1)):
+                        board.rims[index] ^= bit
+
+
+@inner
+def _shift(board: Board, chain: Chain, length: int) -> None:
+    """Move the chain's blocks as obstacles. A second call moves them back."""
+    for link in chain.links[:length]:
+        block = board.blocks[at(link.block)]
+        block.cell = link.old + link.new - block.cell
+        for corner in (link.old, link.new):
+            _flip_solid(board, link.block, corner)
+
+
+@inline
+def _note(board: Board, chain: Chain, move: int) -> None:
+    entry = board.moves[at(move)]
+    if entry.charged and not entry.listed:
+        entry.listed = 1
+        chain.affected[0] += 1
+        chain.affected[at(chain.affected[0])] = move
+
+
+@inner
+def _list_affected(board: Board, chain: Chain, length: int) -> int:
+    """After `_shift`, list the moves whose cost may differ, and return their old cost."""
+    chain.affected[0] = 0
+    for plane in (HOPE + 0, WATCH + 0):
+        for link in chain.links[:length]:
+            block = board.blocks[at(link.block)]
+            if plane == WATCH:
+                _note(board, chain, block.arrive)
+                _note(board, chain, block.leave)
+            corner = link.old if plane == HOPE else link.new
+            for row in range(block.rows if corner != NOWHERE else 0):
+                for col in range(block.cols):
+                    cell = corner + row * board.cols + col
+                    for word in range(block.first >> 6, (block.last >> 6) + 1):
+                        found = board.bits[at(word_start(board, plane, word) + cell)]
+                        found &= window(word, block.first, block.last)
+                        if not board.large:  # One single cell in place of another is no change.
+                            same = SOLID if plane == HOPE else HOPE
+                            found &= ~board.bits[at(word_start(board, same, word) + cell)]
+                        while found:
+                            _note(board, chain, 64 * word + lowest_bit(found))
+                            found &= found - 1
+    cost = 0
+    for move in chain.affected[1 : chain.affected[0] + 1]:
+        board.moves[at(move)].listed = 0
+        cost += board.moves[at(move)].cost
+    return cost
+
+
+@inner
+def attempt(board: Board, chain: Chain, length: int, allowed: int, keep: bool) -> int:
+    """Return what a change adds to the cost, or any number above `allowed` if it is dearer.
+
+    With `keep`, a change that adds no more than `allowed` is made.
+    """
+    _shift(board, chain, length)
+    added = -_list_affected(board, chain, length)
+    affected = chain.affected[1 : chain.affected[0] + 1]
+    for move in affected:
+        cell = board.blocks[at(board.moves[at(move)].block)].cell
+        if cell != NOWHERE:
+            added += cheapest(board, move, cell + 0, allowed - added + 1)[0]
+            if added > allowed:
+                break
+    if added > allowed or not keep:
+        _shift(board, chain, length)
+        return added
+    for link in chain.links[:length]:
+        for corner in (link.old, link.new):
+            _flip_held(board, link.block, corner)
+    for move in affected:
+        reprice(board, move)
+    return added
+
+
+@entry
+def load(board: Board, cells: np.ndarray) -> None:
+    """Put every block at the given cell, or NOWHERE, and price all the moves."""
+    for number in range(len(cells)):
+        block = board.blocks[number]
+        if block.cell != cells[number]:
+            for corner in (block.cell + 0, cells[number] + 0):
+                _flip_solid(board, number, corner)
+                _flip_held(board, number, corner)
+            block.cell = cells[number]
+    for move in range(len(board.moves)):
+        reprice(board, move)
