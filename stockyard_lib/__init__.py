@@ -15,6 +15,7 @@ from .model.problem import Problem
 from .model.yard import Yard
 from .solvers.result import Result
 from .solvers.solve import solve
+from .solvers.what_if import what_if
 
 __all__ = [
     "Block",
@@ -26,4 +27,5 @@ __all__ = [
     "read_plan",
     "read_schedule",
     "solve",
+    "what_if",
 ]

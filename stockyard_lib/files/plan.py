@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import json
-import logging
 from collections.abc import Iterable
 from datetime import datetime
 from numbers import Real
@@ -17,12 +16,12 @@ from ..model.layout import Layout
 from ..model.moves import MOVE_COLUMNS, move_rows
 from ..model.problem import Problem
 from .atomic import check_folder, staged
+from .notes import log
 from .text import as_text, guard
 
 FORMAT = 1
 FILES = ("plan.csv", "moves.csv", "plan.xlsx", "summary.json", "report.html")
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the header.
-log = logging.getLogger("stockyard_lib")
 
 
 def check_destination(problem: Problem, folder: Path) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 import os
 from collections import defaultdict
@@ -17,11 +16,11 @@ from ..model.layout import Layout
 from ..model.problem import COLUMNS, Problem
 from ..model.yard import Yard
 from .columns import KEPT, check_choices, find_columns, header_score, is_plan, strength
+from .notes import log
 from .tables import UNCALCULATED, Table, read_table
 from .text import as_number, as_text
 from .times import Unreadable, after, read_time, read_times
 
-log = logging.getLogger("stockyard_lib")
 _NOTHING = {"-", "–", "—"}
 Record = dict[str, Any]
 

@@ -50,7 +50,7 @@ class Site:
             load(board, nothing)
             place(board, chain, nothing, nothing, 0)
             squeeze(board, chain, nothing, nothing)
-            anneal(board, chain, nothing, 0, 0, 0, 0.0, 0)
+            anneal(board, chain, nothing, 0, 0, 0, 0.0, 0, 0)
 
     def new_chain(self) -> Chain:
         return new_chain(self.board, int(self._seeds.integers(2**63)))

@@ -2,12 +2,13 @@
 
 A long schedule is cut into periods, one for each thread, on one shared board. A move's cost
 depends only on what stands in the yard at that moment, so the periods are independent. The cuts
-shift every round. A short schedule is annealed in several copies instead, and now and then all
+shift every round. A short schedule is annealed in several copies instead, and towards the end all
 of them restart from the best. Neither depends on the threads' timing, so runs repeat.
 """
 
 from __future__ import annotations
 
+from bisect import bisect
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
@@ -21,7 +22,9 @@ _ROUND = 100_000  # The most tries that a thread makes between looks at the cloc
 _TRIES_PER_SECOND = 4e6  # Roughly, for one thread. It only decides how many short runs come first.
 _STAYS_PER_PERIOD = 6  # A shorter period would leave too many blocks lying across a cut.
 _COLD = 0.16
-_REGROUPS = 10
+# When, as shares of an anneal, the copies restart from the best. While they are hot, their costs
+# say little about how they will end.
+_REGROUPS = (0, 0.6, 0.7, 0.8, 0.9)
 
 Job = tuple[np.ndarray, int, int]  # The blocks to try, and the first and last move to touch.
 
@@ -46,7 +49,8 @@ class Search:
         # cells are not reused, any two blocks can swap, and less heat is needed for that.
         reused = self._arrive.max() > self._leave.min()
         deepest = 1 + site.board.slope * depths(self.run.problem.yard).max()
-        self._hot = 0.5 + 0.35 * deepest if reused else 0.5 + 0.25 * deepest**0.5
+        self._hot = 0.5 + (0.35 if reused else 0.15) * deepest
+        self._alike = 0 if reused else 70
 
     def improve(self, share: float = 1, most: float = np.inf) -> None:
         """Use this share of the run's iterations, or else of its remaining time, and no more
@@ -84,8 +88,8 @@ class Search:
                 done = (run.elapsed - began) / max(deadline - began, 1e-9)
             if done >= 1:
                 break
-            if done * _REGROUPS >= regroups:
-                regroups += 1
+            if regroups < (due := bisect(_REGROUPS, done)):
+                regroups = due
                 self._regroup()
             self._round(pool, size, self._hot * (_COLD / self._hot) ** done)
             made += size * threads
@@ -110,7 +114,7 @@ class Search:
                     if len(seeds):
                         tries = 1 + size * self._periods * len(seeds) // len(free)
                         work = (board, chain, seeds, first, last, tries, temperature, goal)
-                        futures.append(pool.submit(anneal, *work))
+                        futures.append(pool.submit(anneal, *work, self._alike))
             for future in futures:
                 future.result()
 
@@ -118,7 +122,7 @@ class Search:
         """The periods side by side, longest first; then the blocks that lie across a cut."""
         free = self.site.free
         if self._periods == 1:
-            return [[(free, 0, self._end)]]
+            return [[(free, 0, self._end - 1)]]
         shares = (np.arange(self._periods) + self._rng.random()) / self._periods
         cuts = [0, *((shares * self._end).astype(int) // 64 * 64).tolist(), self._end]
         jobs, across = [], np.ones(len(free), dtype=bool)
@@ -126,4 +130,4 @@ class Search:
             inside = (first <= self._arrive) & (self._leave < stop)
             across &= ~inside
             jobs.append((free[inside], first, stop - 1))
-        return [sorted(jobs, key=lambda job: -len(job[0])), [(free[across], 0, self._end)]]
+        return [sorted(jobs, key=lambda job: -len(job[0])), [(free[across], 0, self._end - 1)]]

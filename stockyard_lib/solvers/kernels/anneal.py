@@ -114,14 +114,16 @@ def anneal(
     tries: int,
     temperature: float,
     goal: int,
+    alike: int,
 ) -> int:
     """Try places for the blocks in `seeds` at one temperature, and return the cost added.
 
     It stops early if that falls to `goal`. Only blocks that stay within the moves first..last
-    are touched, so threads can share a board if their ranges share no word.
+    are touched, so threads can share a board if their ranges share no word. Of every 100 tries,
+    `alike` aim at a block that arrives or leaves at about the same time, and the rest anywhere.
     """
     total, cells = 0, board.rows * board.cols
-    turn = below(chain, len(seeds))
+    turn, reach = below(chain, len(seeds)), 2 + cells // 20
     while tries > 0 and total > goal:
         # Visiting the blocks in time order keeps the bits in the processor's cache.
         turn = turn + 1 if turn + 1 < len(seeds) else 0
@@ -133,6 +135,10 @@ def anneal(
         for _ in range(_TRIES_IF_COSTLY if blame else _TRIES_IF_FREE):
             tries -= 1
             target = below(chain, cells)
+            if alike and below(chain, 100) < alike:
+                move = block.leave if below(chain, 2) else block.arrive
+                move = min(max(move + below(chain, 2 * reach + 1) - reach, first), last)
+                target = board.blocks[at(board.moves[at(move)].block)].cell
             if target == block.cell or not board.clear[at(block.shape * cells + target)]:
                 continue
             if own_cost(board, number, target) > allowed + blame:

@@ -1,0 +1,6 @@
+"""The course's exercises and puzzles."""
+
+from .exercises import check, race
+from .puzzles import puzzle
+
+__all__ = ["check", "puzzle", "race"]

@@ -1,0 +1,62 @@
+"""How the cost of a schedule changes with the yard."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.problem import Problem
+from ..model.yard import SIDE_NAMES
+from .solve import solve
+
+
+def what_if(problem: Problem, *, fuller: float = 0.1, seed: int = 0, **limits: Any) -> Any:
+    """Plan a schedule as it is, with each shut side opened, with another row, and fuller.
+
+    Parameters
+    ----------
+    fuller
+        The share of blocks to add in the last case. They are copies of randomly chosen ones.
+    seed, limits
+        Passed to `solve` for each case, such as `seconds=2`.
+
+    Returns
+    -------
+    DataFrame
+        For each case its cost, obstacle moves and peak occupancy, or a note of why it failed.
+    """
+    import pandas as pd
+
+    rows = {}
+    for name, changes in _cases(problem, fuller, seed):
+        try:
+            changed = problem.replace(**changes)
+            result = solve(changed, seed=seed, **limits)
+        except InputError as error:
+            if not changes:
+                raise
+            rows[name] = [None, None, None, error.faults[0].message]
+            continue
+        if result.interrupted:
+            raise KeyboardInterrupt
+        full = round(100 * changed.peak / len(changed.yard.cells))
+        rows[name] = [result.cost, result.layout.obstacle_moves, full, "optimal" * result.optimal]
+    columns = ["cost", "obstacle moves", "peak % full", "note"]
+    return pd.DataFrame.from_dict(rows, "index", columns=columns).convert_dtypes()
+
+
+def _cases(problem: Problem, fuller: float, seed: int) -> Iterator[tuple[str, dict[str, Any]]]:
+    yield "as it is", {}
+    for side, name in SIDE_NAMES.items():
+        if side not in problem.yard.open:
+            yield f"{name} side open too", {"open": problem.yard.open + side}
+    yield "another row, to the south", {"rows": problem.yard.rows + 1}
+    timed = [block for block in problem.in_period if block.arrival is not None]
+    count = round(fuller * len(timed))
+    chosen = np.random.default_rng(seed).choice(len(timed), count, replace=count > len(timed))
+    copies = [replace(timed[i], name=f"{timed[i].name} copy {n}", cell=None) for n, i in enumerate(chosen, 1)]
+    yield f"{fuller:.0%} more blocks", {"blocks": [*problem.blocks, *copies]}

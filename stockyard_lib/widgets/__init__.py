@@ -1,0 +1,9 @@
+"""Widgets for JupyterLab. Make one the last line of a cell to show it."""
+
+from .explorer import CostExplorer
+from .game import BeatTheGA
+from .planner import Planner
+from .playback import Playback
+from .stepper import GAStepper
+
+__all__ = ["BeatTheGA", "CostExplorer", "GAStepper", "Planner", "Playback"]

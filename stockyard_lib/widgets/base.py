@@ -1,0 +1,137 @@
+"""What the widgets share: the view, visible errors, background work and a still picture."""
+
+from __future__ import annotations
+
+import asyncio
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import ipywidgets as w
+import traitlets
+
+from ..errors import InputError
+from ..model.cost import Spot
+from ..model.yard import Cell, footprint
+
+KEY = (
+    '<p class="key">■ existing block · +n cost · dotted fence: open side<br>'
+    "Keyboard: Tab to the yard, then the arrow keys and Enter.</p>"
+)
+
+
+class View(anywidget.AnyWidget):
+    """HTML with SVG yards in it. In mode "pick" or "drag" it reports the cells a user points at."""
+
+    _esm = (Path(__file__).parent / "view.js").read_text(encoding="utf-8")
+    _css = (Path(__file__).parent / "view.css").read_text(encoding="utf-8")
+    html = traitlets.Unicode().tag(sync=True)
+    mode = traitlets.Unicode("still").tag(sync=True)
+
+
+class Panel:
+    """A widget: rows of controls above a `View`. A subclass gives `_html` and `_still`."""
+
+    def __init__(self, *rows: list[w.Widget], mode: str = "still") -> None:
+        self._view, self._error = View(mode=mode), w.HTML()
+        self._view.on_msg(lambda _, message, __: self._act(self._pointed, message))
+        self._box = w.VBox([*map(w.HBox, rows), self._error, self._view])
+        self._box.add_class("stockyard").add_class(f"stockyard-{type(self).__name__.lower()}")
+        self._task: asyncio.Task[None] | None = None
+        self._acting = False
+        self._view.html = self._html()
+
+    def _html(self) -> str:
+        raise NotImplementedError
+
+    def _still(self) -> bytes:
+        """A PNG for readers without a kernel. Untrusted notebooks would not show an SVG."""
+        raise NotImplementedError
+
+    def _pointed(self, message: dict[str, Any]) -> None:
+        """React to {"pick": cell} or {"drag": [cell, cell]}."""
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        return self._box._repr_mimebundle_() | {"text/plain": repr(self), "image/png": self._still()}
+
+    @contextmanager
+    def _showing_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            text = str(error) if isinstance(error, InputError) else traceback.format_exc(-3)
+            self._error.value = f'<div role="alert" class="tex2jax_ignore">{safe(text)}</div>'
+
+    def _act(self, action: Callable[..., Any], *arguments: Any) -> None:
+        """Run a callback and redraw. Controls that the callback itself sets do not call back."""
+        if self._acting:
+            return
+        self._acting, self._error.value = True, ""
+        with self._showing_errors():
+            action(*arguments)
+        with self._showing_errors():
+            self._view.html = self._html()
+        self._acting = False
+
+    def _button(self, label: str, action: Callable[[], Any], style: str = "") -> w.Button:
+        button = w.Button(description=label, button_style=style, layout={"width": "auto"})
+        button.on_click(lambda _: self._act(action))
+        return button
+
+    def _watch(self, control: Any, action: Callable[[], Any] = lambda: None) -> Any:
+        control.observe(lambda _: self._act(action), "value")
+        return control
+
+    def _start(self, work: Iterator[None]) -> None:
+        """Run `work` in slices between the kernel's other messages, so controls stay alive."""
+
+        async def drive() -> None:
+            with self._showing_errors():
+                for _ in work:
+                    self._view.html = self._html()
+                    await asyncio.sleep(0.02)
+            self._task = None
+            self._view.html = self._html()
+
+        self._stop()
+        try:
+            self._task = asyncio.get_running_loop().create_task(drive())
+        except RuntimeError:  # Outside a kernel there is nothing to keep alive.
+            for _ in work:
+                pass
+
+    def _stop(self) -> None:
+        if self._task:
+            self._task.cancel()
+            self._task = None
+
+
+def safe(text: str) -> str:
+    """Escape text for ipywidgets' HTML, which would also typeset anything between two $."""
+    return escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def spot_at(spots: Iterable[Spot], cell: Cell) -> Spot | None:
+    return next((spot for spot in spots if tuple(cell) in footprint(spot.cell, spot.span)), None)
+
+
+def table(header: list[str], rows: Iterable[list[Any]], chosen: int | None = None) -> str:
+    body = "".join(
+        f'<tr class="{"chosen" * (index == chosen)}">'
+        + "".join(f"<td>{escape(str(cell))}</td>" for cell in row)
+        + "</tr>"
+        for index, row in enumerate(rows)
+    )
+    return f"<table><tr>{''.join(f'<th>{title}</th>' for title in header)}</tr>{body}</table>"
+
+
+def beside(picture: str, side: str) -> str:
+    return f'<div class="row">{picture}<div class="side">{side}</div></div>'
+
+
+def status(text: str) -> str:
+    return f'<p role="status">{escape(text)}</p>'

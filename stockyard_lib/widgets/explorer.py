@@ -1,0 +1,59 @@
+"""The cost explorer."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import ipywidgets as w
+
+from ..errors import InputError
+from ..model.layout import Layout
+from ..model.timeline import ARRIVAL, DEPARTURE
+from ..model.yard import SIDE_NAMES, SIDES, footprint
+from ..views import drawing, scene, svg
+from .base import KEY, Panel, beside, status, table
+
+
+class CostExplorer(Panel):
+    """Click a block to see each side's obstacles and cost for its arrival or its departure."""
+
+    def __init__(self, layout: Layout, block: str | None = None) -> None:
+        if not layout.cells:
+            raise InputError("this layout has no blocks to explore")
+        self._layout = layout
+        block = block or str(layout.costs().sum(axis=1).idxmax())
+        layout.explain(block)  # Refuses an unknown name.
+        self._block = self._watch(w.Dropdown(options=list(layout.cells), value=block, description="Block"))
+        self._kind = self._watch(w.ToggleButtons(options=[ARRIVAL, DEPARTURE]))
+        super().__init__([self._block, self._kind], mode="pick")
+
+    def _scene(self) -> scene.Scene:
+        return scene.of_move(self._layout, self._block.value, self._kind.value)
+
+    def _pointed(self, message: dict[str, Any]) -> None:
+        for tile in self._scene().tiles:
+            if tuple(message.get("pick", ())) in footprint(tile.cell, tile.span):
+                self._block.value = tile.key
+
+    def _html(self) -> str:
+        move, rows = self._layout.explain(self._block.value, self._kind.value), []
+        for side in SIDES:
+            route = move.routes.get(side)
+            if route is None or math.isinf(route.cost):
+                rows.append([SIDE_NAMES[side], "a closed cell" if route else "not open", "–"])
+            else:
+                names = ", ".join(obstacle.name for obstacle in route.obstacles) or "none"
+                rows.append([SIDE_NAMES[side] + " ✓" * (side == move.side), names, route.cost])
+        verdict = f"The cheapest side is {SIDE_NAMES[move.side]}, so this move costs {move.cost}."
+        if not move.charged:
+            verdict = "This move has no time inside the planning period, so it costs nothing."
+        facts = table(["Side", "Obstacles", "Cost"], rows, SIDES.index(move.side))
+        hint = "<p>Click any block. Faint ones are not in the yard at this moment.</p>"
+        return beside(svg.yard(self._scene()), facts + status(verdict) + hint + KEY)
+
+    def _still(self) -> bytes:
+        return drawing.png(self._scene())
+
+    def __repr__(self) -> str:
+        return f"<CostExplorer: {self._scene().title}>"

@@ -1,0 +1,171 @@
+"""Beat the GA: rearrange a yard by hand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as w
+
+from ..errors import InputError
+from ..ga import Evolution
+from ..model.block import time_text
+from ..model.cost import Spot
+from ..model.layout import Layout
+from ..model.yard import SIDE_NAMES, Cell, cell_text
+from ..views import drawing, scene, svg
+from .base import KEY, Panel, beside, spot_at, status, table
+
+_GENERATIONS = 100
+
+
+class BeatTheGA(Panel):
+    """Drag blocks, or click two cells, and watch the cost change.
+
+    Parameters
+    ----------
+    layout
+        Where to start. Afterwards the attribute `layout` is the yard as it has been edited.
+    optimum
+        The proven lowest cost with the starting sides open, to show as the goal.
+    seed
+        For the GA's attempt.
+    """
+
+    def __init__(self, layout: Layout, *, optimum: float | None = None, seed: int = 0) -> None:
+        self._history, self._optimum, self._seed = [layout], optimum, seed
+        self._held: tuple[Spot, Cell] | None = None
+        self._rivals: dict[str, Evolution] = {}  # By the sides that were open.
+        self._message = "Drag a block, or click it and then click where it should go."
+        self._sides = {
+            side: w.Checkbox(side in layout.problem.yard.open, description=name, indent=False, layout={"width": "75px"})
+            for side, name in SIDE_NAMES.items()
+        }
+        sides = [w.Label("Open:"), *(self._watch(box, self._reopen) for box in self._sides.values())]
+        buttons = [
+            self._button("Undo", self._undo),
+            self._button("Reset", lambda: self._adopt(layout, "Back at the start.")),
+            self._button("Let the GA try", self._challenge, "primary"),
+        ]
+        rows = [buttons + sides]
+        self._moment: Any = None
+        if scene.standing(layout)[1]:  # Cells are reused, so the yard is edited a moment at a time.
+            times = dict.fromkeys(step.time for step in layout.problem._steps if step.time is not None)
+            options = [(time_text(time), time) for time in times]
+            self._moment = self._watch(w.SelectionSlider(options=options, description="Time"))
+            self._moment.layout.width = "480px"
+            rows.append([self._moment])
+        super().__init__(*rows, mode="drag")
+
+    @property
+    def layout(self) -> Layout:
+        """The layout as it stands now."""
+        return self._history[-1]
+
+    @property
+    def _time(self) -> Any:
+        return self._moment.value if self._moment else None
+
+    def _adopt(self, layout: Layout, message: str) -> None:
+        self._history.append(layout)
+        self._settle(message)
+
+    def _undo(self) -> None:
+        if len(self._history) == 1:
+            return self._settle("There is nothing to undo.")
+        self._history.pop()
+        self._settle("Undone.")
+
+    def _settle(self, message: str) -> None:
+        self._message, self._held = message, None
+        for side, box in self._sides.items():
+            box.value = side in self.layout.problem.yard.open
+
+    def _reopen(self) -> None:
+        sides = "".join(side for side, box in self._sides.items() if box.value)
+        if not sides:
+            return self._settle("At least one side must stay open.")
+        try:
+            layout = Layout(self.layout.problem.replace(open=sides), self.layout.cells)
+        except InputError as error:
+            return self._settle(f"That side must stay open: {error.faults[0].message}.")
+        self._adopt(layout, f"With {sides} open, the cost goes from {self.layout.cost} to {layout.cost}.")
+
+    def _pointed(self, message: dict[str, Any]) -> None:
+        if "drag" in message:
+            self._held = None
+        for row, col in message.get("drag") or [message["pick"]]:
+            if not self._pick((row, col)):
+                break
+
+    def _pick(self, cell: Cell) -> bool:
+        """Take up the block on a cell, or set the held one down there. True if one is held."""
+        spot = spot_at(scene.standing(self.layout, self._time)[0], cell)
+        if spot and spot.name in self.layout.problem.existing:
+            self._settle(f"{spot.name} is an existing block: it was there first and keeps its cell.")
+        elif self._held:
+            self._put(*self._held, cell, spot)
+        elif spot:
+            self._held, self._message = (spot, cell), f"{spot.name} is picked. Where should it go?"
+        else:
+            self._settle(f"Cell {cell_text(cell)} is empty. Pick a block first.")
+        return self._held is not None
+
+    def _put(self, held: Spot, grip: Cell, cell: Cell, other: Spot | None) -> None:
+        if cell == grip:
+            return self._settle(f"{held.name} stays where it is.")
+        if other and other.name != held.name:
+            changes = {held.name: other.cell, other.name: held.cell}
+            words = f"{held.name} and {other.name} swapped"
+        else:
+            corner = held.cell[0] + cell[0] - grip[0], held.cell[1] + cell[1] - grip[1]
+            changes, words = {held.name: corner}, f"{held.name} moved to {cell_text(corner)}"
+        try:
+            layout = Layout(self.layout.problem, {**self.layout.cells, **changes})
+        except InputError as error:
+            return self._settle(f"That cannot be done: {error.faults[0].message}.")
+        self._adopt(layout, f"{words}: the cost goes from {self.layout.cost} to {layout.cost}.")
+
+    def _challenge(self) -> None:
+        problem = self.layout.problem
+        rival = self._rivals[problem.yard.open] = Evolution(problem, seed=self._seed)
+
+        def work() -> Iterator[None]:
+            while rival.generation < _GENERATIONS and rival.best_cost > 0:
+                rival.run(5)
+                yield
+
+        self._start(work())
+
+    def _scene(self) -> scene.Scene:
+        shown, held = scene.of_layout(self.layout, self._time), self._held and self._held[0].name
+        return replace(shown, tiles=[replace(t, role="mover") if t.key == held else t for t in shown.tiles])
+
+    def _html(self) -> str:
+        cost, sides = self.layout.cost, self.layout.problem.yard.open
+        rows: list[list[Any]] = [["You", cost]]
+        verdict, picture = "", ""
+        if rival := self._rivals.get(sides):
+            rows.append([f"The GA, after {rival.generation} generations", rival.best_cost])
+            if not self._task:
+                verdict = "The GA is ahead." if cost > rival.best_cost else "A draw."
+                verdict = "You beat the GA!" if cost < rival.best_cost else verdict
+                drawn = svg.yard(scene.of_layout(rival.best), 300)
+                picture = f"<details><summary>See the GA's layout</summary>{drawn}</details>"
+        known = self._optimum is not None and sides == self._history[0].problem.yard.open
+        if known:
+            rows.append(["The proven optimum", self._optimum])
+        if cost == (self._optimum if known else 0):
+            verdict = f"Solved: no layout costs less. {verdict}"
+        facts = f"{table(['', 'Cost'], rows, 0)}<p><b>{verdict}</b></p>{status(self._message)}"
+        return beside(svg.yard(self._scene()), facts + KEY + picture)
+
+    def _still(self) -> bytes:
+        shown = self._scene()
+        goal = "" if self._optimum is None else f" (proven optimum: {self._optimum})"
+        return drawing.png(replace(shown, title=shown.title + goal))
+
+    def __repr__(self) -> str:
+        goal = "" if self._optimum is None else f", proven optimum {self._optimum}"
+        return f"<BeatTheGA: cost {self.layout.cost}{goal}>"
