@@ -1,11 +1,11 @@
 """Set up `.venv` if needed, then run one of the project's commands. It needs only Python 3.11+.
 
-    python run.py reports [ARGS]    regenerate the reports
-    python run.py test [ARGS]       run the tests, the notebooks' stored outputs included
-    python run.py lab [ARGS]        open JupyterLab on the first notebook
-    python run.py plan|score ARGS   the `stockyard` commands of these names
-    python run.py lint              ruff and mypy
-    python run.py refresh [NAMES]   run the notebooks and store their outputs
+python run.py reports [ARGS]    regenerate the reports
+python run.py test [ARGS]       run the tests, the notebooks' stored outputs included
+python run.py lab [ARGS]        open JupyterLab on the first notebook
+python run.py plan|score ARGS   the `stockyard` commands of these names
+python run.py lint              ruff and mypy
+python run.py refresh [NAMES]   run the notebooks and store their outputs
 """
 
 import hashlib

@@ -27,7 +27,9 @@ def _add_yard_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the yard and the file").add_argument
     add("--yard", required=True, metavar="ROWSxCOLS", help="its size in cells")
     add("--open", default="NESW", metavar="NESW", help="the open sides (default: all)")
-    add("--closed", action="append", default=[], metavar="ROW,COL", help="a closed cell; repeatable")
+    add(
+        "--closed", action="append", default=[], metavar="ROW,COL", help="a closed cell; repeatable"
+    )
     add("--objective", choices=OBJECTIVES, default="distance", help="what an obstacle costs")
     add("--unit-cost", type=float, default=1, metavar="C", help="multiplies the cost")
     add("--start", metavar="TIME", help="charge only the moves after this")
@@ -37,7 +39,13 @@ def _add_yard_options(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the workbook's sheet")
     add = parser.add_mutually_exclusive_group().add_argument
     for flag, value, month in (("--dayfirst", True, "April"), ("--monthfirst", False, "March")):
-        add(flag, dest="dayfirst", action="store_const", const=value, help=f"03/04/2025 is in {month}")
+        add(
+            flag,
+            dest="dayfirst",
+            action="store_const",
+            const=value,
+            help=f"03/04/2025 is in {month}",
+        )
 
 
 def _parser() -> argparse.ArgumentParser:

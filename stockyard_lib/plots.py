@@ -71,7 +71,10 @@ def timeline(problem: Problem, ax: Any = None) -> Figure:
     blocks = [*problem.in_period, *problem.left_out]
     ax = chart_axes(ax, (7.5, min(1.1 + 0.19 * len(blocks), 7)))
     limits = [time for time in (problem.start, problem.end) if time is not None]
-    times = [t for b in blocks for t in (b.arrival, b.departure) if t is not None] + limits or [0, 1]
+    times = [t for b in blocks for t in (b.arrival, b.departure) if t is not None] + limits or [
+        0,
+        1,
+    ]
     first, last = min(times), max(times)
     for label, colour, width, group in (
         ("to be placed", BLUE, 7, [b for b in problem.in_period if not b.cell]),

@@ -89,10 +89,10 @@ def flow(
 
 
 def shipyard(seed: int = 0) -> Problem:
-    """The planning example: 320 blocks of four ships and four sizes, with dates and no hours,
-    in a 6x12 yard that is open to the north and the south."""
+    """The planning example: 400 blocks of four ships and four sizes, with dates and no hours,
+    in a 10x12 yard that is open to the north and the south."""
     spans = {(1, 1): 0.7, (1, 2): 0.13, (2, 1): 0.1, (2, 2): 0.07}
-    problem = flow(Yard(6, 12, "NS"), 320, load=0.72, spans=spans, seed=seed)
+    problem = flow(Yard(10, 12, "NS"), 400, load=0.72, spans=spans, seed=seed)
     rng = np.random.default_rng([seed, 1])
     built = [0, 0, 0, 0]
     blocks, weights, shops = [], {}, {}

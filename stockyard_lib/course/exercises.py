@@ -62,10 +62,14 @@ def check(exercise: str, answer: Any) -> Feedback:
 
 def race(problem: Problem, crossovers: dict[str, Any], *, seeds: int, evaluations: int) -> Any:
     """Run the GA with each crossover, and random sampling. Returns a table like `ga.sweep`'s."""
-    settings: dict[str, Any] = {name: {"size": 30, "crossover": f} for name, f in crossovers.items()}
+    settings: dict[str, Any] = {
+        name: {"size": 30, "crossover": f} for name, f in crossovers.items()
+    }
     settings["random sampling"] = None
     with ThreadPoolExecutor(1) as pool:  # A function typed in a notebook cannot leave its process.
-        return ga.sweep(problem, settings, seeds=range(seeds), evaluations=evaluations, executor=pool)
+        return ga.sweep(
+            problem, settings, seeds=range(seeds), evaluations=evaluations, executor=pool
+        )
 
 
 def _given(value: Any) -> Any:
@@ -103,7 +107,9 @@ def _best_swap(pair: tuple[str, str]) -> Hints:
 
 def _spin(function: Callable[..., int]) -> Hints:
     for costs, turn in product(([0, 2, 8], [6, 0, 2, 4], [4, 4]), (0.03, 0.31, 0.55, 0.8, 0.97)):
-        if (given := function(costs, turn)) != (right := ga.roulette(np.array(costs), np.array(turn))):
+        if (given := function(costs, turn)) != (
+            right := ga.roulette(np.array(costs), np.array(turn))
+        ):
             hint = "Slices are 1 / (1 + cost) wide, and the spin is a share of their total."
             yield f"With costs {costs}, a spin of {turn} lands on {right}, not {given}. {hint}"
 
@@ -130,7 +136,7 @@ def _lucky_start(function: Callable[..., float]) -> Hints:
     for share, size in ((0.5, 2), (0.3, 10), (0.009, 100), (0, 5)):
         if abs((given := function(share, size)) - (right := 1 - (1 - share) ** size)) > 1e-9:
             hint = "Start from the chance that every one of them misses."
-            yield f"For a share of {share} and {size} layouts it is {right:.3f}, not {given}. {hint}"
+            yield f"For {share} and {size} layouts it is {right:.3f}, not {given}. {hint}"
 
 
 def _most_at_once(function: Callable[..., int]) -> Hints:
@@ -156,7 +162,7 @@ def _tuned(setting: dict[str, Any]) -> Hints:
         table = ga.sweep(problem, settings, seeds=range(100, 107), evaluations=4000, executor=pool)
     yours, default = table.groupby("setting", observed=True)["cost"].median()
     if yours > default / 2:
-        yield f"Your median is {yours:g} and the defaults' is {default:g}. Which change helped most?"
+        yield f"Your median is {yours:g} and the defaults' {default:g}. What helped most?"
 
 
 def _solved(number: int) -> Callable[[Layout], Hints]:
@@ -187,7 +193,9 @@ def _two_sorts(function: Callable[..., Any]) -> Hints:
 def _never_free(stays: list[tuple[int, int]]) -> Hints:
     if len(stays) != 3:
         yield f"Give three (arrival, departure) pairs, not {len(stays)}."
-    problem = Problem(Yard(2, 2, "S"), [Block(n, *stay) for n, stay in zip("ABC", stays, strict=True)])
+    problem = Problem(
+        Yard(2, 2, "S"), [Block(n, *stay) for n, stay in zip("ABC", stays, strict=True)]
+    )
     if (result := solve(problem, "exact")).cost == 0:
         yield f"These cells cost nothing: {dict(result.layout.cells)}. When can two share a lane?"
 

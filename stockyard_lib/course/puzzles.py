@@ -24,8 +24,8 @@ class Puzzle(NamedTuple):
 _PUZZLES = [
     ("One lane at a time", Yard(2, 3, "S"), 0, 3, 0),
     ("Round the corner", Yard(3, 4, "SW"), 0, 1, 0),
-    ("Here first", Yard(4, 4), 5, 2, 0),
-    ("One gate", Yard(4, 4, "S"), 0, 1, 0),
+    ("Here first", Yard(4, 4, "SW"), 4, 7, 4),
+    ("One gate", Yard(4, 4, "S"), 0, 1, 14),
     ("Rush hour", Yard(8, 8, "SW"), 0, 1, 0),
 ]
 

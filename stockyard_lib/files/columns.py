@@ -42,11 +42,12 @@ _WEAK = {
     "out": "end to until finish exit etd due 종료",
 }
 _METRES = {"span_rows": "length 길이 세로", "span_cols": "width breadth 폭 너비 가로"}
-_FILLER = frozenset(
+_FILLER_WORDS = (
     "no nr num number id name code date time datetime timestamp day days of the at on yard stock "
     "stockyard storage planned plan actual scheduled expected check move block cell cells index "
-    "position m metres meters".split()
+    "position m metres meters"
 )
+_FILLER = frozenset(_FILLER_WORDS.split())
 _KOREAN_FILLER = re.compile("번호|이름|코드|일자|일시|날짜|시간|예정|계획|적치|보관|위치|명$|일$")
 _OTHER_UNIT = re.compile(r"\b(h|hr|hrs|hours?|min|minutes?|weeks?|months?)\b|\((시간|분|주)\)")
 
@@ -145,7 +146,11 @@ def find_columns(
         if fits:
             found[field] = fits[0]
 
-    for field, label in (("block", ""), ("in", " (arrival)"), ("out", " (departure) or 'duration'")):
+    for field, label in (
+        ("block", ""),
+        ("in", " (arrival)"),
+        ("out", " (departure) or 'duration'"),
+    ):
         stand_in = field == "out" and "duration" in found
         if field not in found and not stand_in and not chosen.get(field):
             faults.append(

@@ -8,7 +8,9 @@ from ..model.yard import Cell
 
 
 def _pair(text: str, separators: str, form: str) -> Cell:
-    if not (match := re.fullmatch(rf"\s*\(?(\d{{1,9}})\s*[{separators}]\s*(\d{{1,9}})\)?\s*", text)):
+    if not (
+        match := re.fullmatch(rf"\s*\(?(\d{{1,9}})\s*[{separators}]\s*(\d{{1,9}})\)?\s*", text)
+    ):
         raise InputError(f"{text!r} is not {form}")
     return int(match[1]), int(match[2])
 

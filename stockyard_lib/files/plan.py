@@ -6,7 +6,7 @@ import csv
 import json
 from collections.abc import Iterable
 from datetime import datetime
-from numbers import Real
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -78,6 +78,7 @@ def _json_time(time: Time) -> Any:
 
 
 def _write_csv(path: Path, rows: Iterable[list[Any]]) -> None:
+    @lru_cache(maxsize=4096, typed=True)  # Times and names recur all through a move list.
     def text(value: Any) -> str:
         if isinstance(value, str):
             return guard(value)
@@ -101,13 +102,17 @@ def _write_workbook(path: Path, tables: dict[str, tuple[list[str], list[list[Any
                 for col, title in enumerate(header):
                     wide = title in ("time", "in", "out", "block", "for_block")
                     # The name column is text, so that a 0101 typed in later stays 0101.
-                    sheet.set_column(col, col, 17 if wide else 11, as_typed if title == "block" else None)
+                    sheet.set_column(
+                        col, col, 17 if wide else 11, as_typed if title == "block" else None
+                    )
                     sheet.write_string(0, col, title, bold)
                 for row, values in enumerate(rows[first : first + _SHEET_ROWS], 1):
                     for col, value in enumerate(values):
-                        if isinstance(value, datetime) and value.year > 1900 and not value.tzinfo:
-                            sheet.write_datetime(row, col, value, dated)
-                        elif isinstance(value, Real) and not isinstance(value, bool):
+                        if value is None or value == "":
+                            continue
+                        if type(value) in (int, float):
                             sheet.write_number(row, col, value)
-                        elif value is not None and value != "":
+                        elif isinstance(value, datetime) and value.year > 1900 and not value.tzinfo:
+                            sheet.write_datetime(row, col, value, dated)
+                        else:
                             sheet.write_string(row, col, str(value))

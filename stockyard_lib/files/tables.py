@@ -7,7 +7,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -178,7 +178,9 @@ def _read_workbook(data: bytes, judge: Judge, sheet: str | None) -> Table:
     rows = _sheet_rows(pages[name])
     parts = [part for part in archive.namelist() if part.startswith("xl/worksheets/")]
     if any(re.search(rb"<f[ >]", archive.read(part)) for part in parts):
-        rows = _mark_uncalculated(pages[name], load_workbook(io.BytesIO(data), read_only=True)[name])
+        rows = _mark_uncalculated(
+            pages[name], load_workbook(io.BytesIO(data), read_only=True)[name]
+        )
     return _below(found[name][1], _filled(rows), f"sheet {name!r}", "row")
 
 
@@ -214,6 +216,7 @@ def _mark_uncalculated(values: Any, formulas: Any) -> Iterator[Row]:
 def _from_frame(frame: Any) -> Table:
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(drop=any(name in frame.columns for name in frame.index.names))
-    values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+    cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+    values = ([v if isinstance(v, Hashable) else str(v) for v in row] for row in cells)
     header = (0, [clean(name) for name in frame.columns])
     return _below(header, _filled(enumerate(values, 1)), "a DataFrame", "row")

@@ -91,7 +91,7 @@ def _with_month_name(text: str) -> Time:
         try:
             # Two different defaults expose any part that the text does not give.
             one, other = (
-                parser.parse(text, datetime(2000 + n, 1 + 2 * n, 1 + n), ignoretz=True)
+                parser.parse(text, default=datetime(2000 + n, 1 + 2 * n, 1 + n), ignoretz=True)
                 for n in (0, 4)
             )
         except (ValueError, OverflowError):

@@ -77,7 +77,12 @@ class Evolution:
             raise InputError("the crossover and mutation rates must be between 0 and 1")
         self.genome = Genome(problem)
         self._rates, self._elites = (crossover_rate, mutation_rate), elites
-        self._select, self._crossover, self._repair, self._mutate = select, crossover, repair, mutate
+        self._select, self._crossover, self._repair, self._mutate = (
+            select,
+            crossover,
+            repair,
+            mutate,
+        )
         self._rng = np.random.default_rng(seed)
         self._free = [tuple(cell) for cell in np.argwhere(self.genome.fixed < 0).tolist()]
         self._history: list[tuple[float, float, float]] = []
@@ -112,7 +117,10 @@ class Evolution:
         children = repaired = parents
         if crossed:
             first, second = children = self._crossover(*parents, mask)
-            repaired = self._repair(first, self.genome.fixed), self._repair(second, self.genome.fixed)
+            repaired = (
+                self._repair(first, self.genome.fixed),
+                self._repair(second, self.genome.fixed),
+            )
         mutated = self._maybe_mutate(repaired[0]), self._maybe_mutate(repaired[1])
         picks = (chosen[0], chosen[1]), (spins[0], spins[1])
         return Mating(*picks, parents, mask if crossed else None, children, repaired, mutated)

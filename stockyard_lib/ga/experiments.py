@@ -67,7 +67,9 @@ def sweep(
             return sweep(problem, settings, seeds=seeds, evaluations=evaluations, executor=pool)
     seeds = list(seeds)
     runs = [(label, seed) for label in settings for seed in seeds]
-    futures = [executor.submit(_trial, problem, settings[label], s, evaluations) for label, s in runs]
+    futures = [
+        executor.submit(_trial, problem, settings[label], s, evaluations) for label, s in runs
+    ]
     try:
         rows = [(*run, *future.result()) for run, future in zip(runs, futures, strict=True)]
     finally:

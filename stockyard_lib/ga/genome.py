@@ -56,7 +56,7 @@ class Genome:
     def _units(self, population: np.ndarray) -> np.ndarray:
         # With the individuals on the last axis, numpy works on long runs of memory.
         genes = np.moveaxis(population, 0, -1).copy()
-        steps = self._steps[:, genes]  # [arrival or departure, row, column, individual]
+        steps = self._steps.take(genes, axis=1)  # [arrival or departure, row, column, individual]
         best = np.full(steps.shape, np.inf)
         for side, shut in self._shut.items():
             cost = np.zeros(steps.shape, dtype=np.int32)
@@ -65,9 +65,11 @@ class Genome:
                 arrives, leaves = lane_steps[:, depth]
                 behind = lane_steps[:, depth + 1 :]
                 price = 2 * (depth + 1) if self.problem.objective == "distance" else 1
-                lane_cost[:, depth + 1 :] += ((arrives < behind) & (behind < leaves)) * np.int16(price)
+                lane_cost[:, depth + 1 :] += ((arrives < behind) & (behind < leaves)) * np.int16(
+                    price
+                )
             np.minimum(best, cost + shut[..., None], out=best)
-        return np.where(self._charged[:, genes], best, 0).sum(axis=(0, 1, 2)).astype(int)
+        return np.where(self._charged.take(genes, axis=1), best, 0).sum(axis=(0, 1, 2)).astype(int)
 
     def layout(self, chromosome: np.ndarray) -> Layout:
         """The layout that a chromosome stands for."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from numbers import Real
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, listing
 from .yard import Cell, whole_pair
 
 Time = Any
@@ -92,3 +93,8 @@ class Block:
     def area(self) -> int:
         """The number of cells it covers."""
         return self.span[0] * self.span[1]
+
+
+def sized(blocks: Iterable[Block]) -> str:
+    """Blocks and their spans, for a message."""
+    return listing(f"{block.name} ({block.span[0]}x{block.span[1]})" for block in blocks)

@@ -61,11 +61,13 @@ class Problem:
             Fault(f"block {name} is listed {count} times; each stay needs its own name", (name,))
             for name, count in Counter(block.name for block in self.blocks).items()
             if count > 1
-        ] or [
-            *rules.place_faults(self.yard, self.in_period, self.existing),
-            *rules.clash_faults(self.yard, self._steps, self.existing),
-            *rules.capacity_faults(self.yard, self._steps),
         ]
+        repeated = {fault.blocks[0] for fault in faults}
+        if repeated:  # The other blocks are still checked.
+            object.__setattr__(self, "blocks", [b for b in self.blocks if b.name not in repeated])
+        faults += rules.place_faults(self.yard, self.in_period, self.existing)
+        faults += rules.clash_faults(self.yard, self._steps, self.existing)
+        faults += rules.capacity_faults(self.yard, self._steps)
         if faults:
             raise InputError(faults)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from typing import Any
 
@@ -75,10 +76,10 @@ class Yard:
         closed = f", closed={sorted(self.closed)}" if self.closed else ""
         return f"Yard({self.rows}, {self.cols}, open={self.open!r}{closed})"
 
-    @property
-    def cells(self) -> list[Cell]:
+    @cached_property
+    def cells(self) -> tuple[Cell, ...]:
         """The cells that are not closed, in reading order."""
-        return [c for c in footprint((1, 1), (self.rows, self.cols)) if c not in self.closed]
+        return tuple(c for c in footprint((1, 1), (self.rows, self.cols)) if c not in self.closed)
 
     def contains(self, cell: Cell, span: Cell = (1, 1)) -> bool:
         """Whether a block of this span at `cell` lies inside the fence."""

@@ -83,7 +83,11 @@ def _save_figures(notebook: Any, folder: Path) -> None:
     """A cell tagged figure-NAME has its picture saved as NAME.png."""
     for cell in notebook.cells:
         for tag in cell.metadata.get("tags", ()):
-            pictures = [o.data["image/png"] for o in cell.get("outputs", ()) if "image/png" in o.get("data", ())]
+            pictures = [
+                o.data["image/png"]
+                for o in cell.get("outputs", ())
+                if "image/png" in o.get("data", ())
+            ]
             if tag.startswith("figure-") and pictures:
                 folder.mkdir(exist_ok=True)
                 name = Path(tag.removeprefix("figure-")).name
@@ -92,7 +96,12 @@ def _save_figures(notebook: Any, folder: Path) -> None:
 
 def _chapter(name: str, notebook: Any) -> Chapter:
     """The findings are the text outputs of the cells tagged `summary`."""
-    lines = (line for cell in notebook.cells if cell.cell_type == "markdown" for line in cell.source.splitlines())
+    lines = (
+        line
+        for cell in notebook.cells
+        if cell.cell_type == "markdown"
+        for line in cell.source.splitlines()
+    )
     title = next((line[2:] for line in lines if line.startswith("# ")), name)
     findings = [
         (output.get("text") or output.get("data", {}).get("text/plain", "")).rstrip()
@@ -105,7 +114,10 @@ def _chapter(name: str, notebook: Any) -> Chapter:
 
 
 def _summary(chapters: list[Chapter]) -> str:
-    parts = [f"# {TITLE}", "Written by `stockyard reports`. Each block is a notebook cell's output."]
+    parts = [
+        f"# {TITLE}",
+        "Written by `stockyard reports`. Each block is a notebook cell's output.",
+    ]
     for chapter in chapters:
         parts.append(f"## {chapter.title}")
         parts += [f"Run with `{chapter.changed}`."] * bool(chapter.changed)

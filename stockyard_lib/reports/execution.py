@@ -30,7 +30,7 @@ class _ThisPython(AsyncKernelManager):
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        options["extra_arguments"] = [*options.get("extra_arguments", ()), "--log-level=ERROR"]
+        options["extra_arguments"] = [*options.get("extra_arguments", ()), "--log-level=CRITICAL"]
         await super().start_kernel(**options)
 
 

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from ortools.sat.python import cp_model
 
 from ..errors import InputError
+from ..model.block import sized
 from ..model.layout import Layout
 from .models import Formulation, lanes, packing, pairs
 from .run import Cells, Run
@@ -48,11 +49,17 @@ def fit(run: Run, hint: Cells) -> Cells | None:
     if packing.size(run.problem) > packing.LIMIT:
         return None
     formulation = packing.build(run.problem, hint)
-    solver, found = _solve(run, formulation, 1, "fitting the blocks")
+    try:
+        solver, found = _solve(run, formulation, 1, "fitting the blocks")
+    except InputError as proof:
+        left = sized(block for block in run.problem.in_period if block.name not in hint)
+        raise InputError(f"{proof}. The best attempt left over: {left}") from None
     return formulation.read(solver) if found else None
 
 
-def _solve(run: Run, formulation: Formulation, share: float, stage: str) -> tuple[cp_model.CpSolver, bool]:
+def _solve(
+    run: Run, formulation: Formulation, share: float, stage: str
+) -> tuple[cp_model.CpSolver, bool]:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.random_seed = run.seed % 2**31

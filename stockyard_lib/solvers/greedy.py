@@ -1,16 +1,19 @@
-"""First layouts: greedy placement, the first free cell, and squeezing in what they left over."""
+"""First layouts: three rules for placing blocks, and squeezing in those they leave over."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ..errors import InputError, listing
+from ..errors import InputError
+from ..model.block import sized
 from ..model.layout import Layout
 from ..model.yard import Yard
 from .kernels import jit
 from .kernels.anneal import anneal
 from .kernels.board import NOWHERE, STUCK, Board, new_board
-from .kernels.construct import place, squeeze
+from .kernels.construct import look_ahead, place, squeeze
 from .kernels.exchange import UNLIMITED, Chain, load, new_chain
 from .run import Cells, Run
 
@@ -43,12 +46,13 @@ class Site:
         run.bound = max(run.bound, run.unit * int(self.board.moves["cost"].sum()))
 
     def _compile(self) -> None:
-        if not all(map(jit.is_compiled, (load, place, squeeze, anneal))):
+        if not all(map(jit.is_compiled, (load, place, look_ahead, squeeze, anneal))):
             self.run.say("Compiling the solver for this machine, once. It takes up to 30 s.")
         board, chain, nothing = self.board, self._chain, self.free[:0]
         with jit.quick_compiler():
             load(board, nothing)
             place(board, chain, nothing, nothing, 0)
+            look_ahead(board, chain, nothing, np.zeros(0), nothing, nothing, 1.0)
             squeeze(board, chain, nothing, nothing)
             anneal(board, chain, nothing, 0, 0, 0, 0.0, 0, 0)
 
@@ -80,45 +84,67 @@ class Site:
 
     def first_free_cell(self) -> None:
         """Give each arrival the first place in reading order that is free for its whole stay."""
-        place(self.board, self._chain, self.free, np.arange(len(self.board.places)), UNLIMITED)
-        self.offer(self.board, "first free cell")
+        self._construct("first free cell", self._take_first)
 
-    def greedy(self, patience: float = np.inf) -> None:
-        """Give each arrival the free place that adds the least cost, the deepest on ties.
+    def greedy(self) -> None:
+        """Give each arrival the free place that adds the least cost, the deepest on ties."""
+        order = np.argsort(-depths(self.run.problem.yard), kind="stable")
+        self._construct("greedy", lambda some: place(self.board, self._chain, some, order, 0))
 
-        After Ctrl-C or `patience` seconds, the rest just take the deepest free place.
-        """
-        run, order = self.run, np.argsort(-depths(self.run.problem.yard), kind="stable")
+    def look_ahead(self) -> None:
+        """Send long stays deep, and stack each block in front of one that leaves after it."""
+        depth, blocks = depths(self.run.problem.yard), self.board.blocks
+        stays = blocks["leave"] - blocks["arrive"]
+        # A block should be as deep among the cells as its stay is long among all the time stayed.
+        order, wishes = np.argsort(stays, kind="stable"), np.empty(len(stays))
+        shares = stays[order].cumsum() / stays.sum()
+        wishes[order] = np.sort(depth)[(shares * (len(depth) - 1)).round().astype(int)]
+        behind, cells = np.full(len(depth), NOWHERE), np.arange(len(depth))
+        grid = np.pad(cells.reshape(self.board.rows, -1), 1, mode="edge")
+        for neighbour in (grid[1:-1, 2:], grid[1:-1, :-2], grid[2:, 1:-1], grid[:-2, 1:-1]):
+            behind = np.where(depth[neighbour.ravel()] > depth, neighbour.ravel(), behind)
+        tables = wishes, depth, behind, float(stays.mean())
+        self._construct(
+            "look-ahead", lambda some: look_ahead(self.board, self._chain, some, *tables)
+        )
+
+    def _construct(self, name: str, rule: Callable[[np.ndarray], None]) -> None:
+        """Place the new blocks in arrival order. After Ctrl-C, the rest take any free place."""
+        self.set(self.run.problem.existing)
         for first in range(0, len(self.free), _SLICE):
-            enough = UNLIMITED if run.interrupted or run.elapsed > patience else 0
-            place(self.board, self._chain, self.free[first : first + _SLICE], order, enough)
-            run.tick("placing")
+            if self.run.interrupted:
+                self._take_first(self.free[first:])
+                break
+            rule(self.free[first : first + _SLICE])
+            self.run.tick("placing")
         self._squeeze()
-        self.offer(self.board, "greedy")
+        self.offer(self.board, name)
+
+    def _take_first(self, numbers: np.ndarray) -> None:
+        place(self.board, self._chain, numbers, np.arange(len(self.board.places)), UNLIMITED)
 
     def _squeeze(self) -> None:
         """Let blocks that found no place evict others, until all stand or it seems hopeless."""
+        if not len(waiting := self.unplaced()):
+            return
         weights = np.ones(len(self.board.blocks), np.int64)
-        fewest, since_fewest, best = len(weights) + 1, 0, self.board.blocks["cell"]
-        while len(waiting := self.unplaced()):
+        fewest, since_fewest = len(weights) + 1, 0
+        while True:
             if len(waiting) < fewest:
                 fewest, since_fewest = len(waiting), 0
                 best = self.board.blocks["cell"].astype(np.int64)
-            if since_fewest > 20_000 + 20 * fewest or self.run.interrupted:
-                load(self.board, best)
-                return
+            if not fewest or since_fewest > 20_000 + 20 * fewest or self.run.interrupted:
+                return load(self.board, best)
             squeeze(self.board, self._chain, waiting[:_SLICE], weights)
             since_fewest += len(waiting[:_SLICE])
+            waiting = self.unplaced()
             self.run.tick("fitting the blocks")
 
     def failure(self) -> InputError:
         """The error for a run that found no layout."""
         blocks = self.run.problem.in_period
-        names = (
-            f"{blocks[n].name} ({blocks[n].span[0]}x{blocks[n].span[1]})"
-            for n in self.unplaced().tolist() or self.stuck()
-        )
+        names = sized(blocks[number] for number in self.unplaced().tolist() or self.stuck())
         return InputError(
-            f"no place was found for these blocks: {listing(names)}. A layout may still exist: "
+            f"no place was found for these blocks: {names}. A layout may still exist: "
             "try the method 'auto' with more time, another seed, or a larger yard"
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -48,12 +48,15 @@ class Result:
         """Whether it is proven that no layout costs less."""
         return self.cost <= self.lower_bound
 
+    @property
+    def _proof(self) -> str:
+        return "proven optimal" if self.optimal else f"lower bound {self.lower_bound}"
+
     def summary(self) -> str:
         """The result in a few lines, which are the same whenever the run repeats."""
-        proof = "proven optimal" if self.optimal else f"lower bound {self.lower_bound}"
         stopped = ", stopped by Ctrl-C" if self.interrupted else ""
         return (
-            f"cost {self.cost} ({proof})\n"
+            f"cost {self.cost} ({self._proof})\n"
             f"{self.layout.obstacle_moves} obstacle moves for {len(self.layout.cells)} blocks\n"
             f"found by: {self.found_by}{stopped}"
         )
@@ -77,4 +80,7 @@ class Result:
         return self.summary()
 
     def _repr_png_(self) -> bytes:
-        return self.layout._repr_png_()
+        from ..views import drawing, scene
+
+        shown = scene.of_layout(self.layout)
+        return drawing.png(replace(shown, title=f"{shown.title} ({self._proof})"))

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from bisect import bisect
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +21,7 @@ from .kernels.exchange import load
 
 _ROUND = 100_000  # The most tries that a thread makes between looks at the clock and at Ctrl-C.
 _TRIES_PER_SECOND = 4e6  # Roughly, for one thread. It only decides how many short runs come first.
-_STAYS_PER_PERIOD = 6  # A shorter period would leave too many blocks lying across a cut.
+_STAYS_PER_PERIOD = 4  # A shorter period would leave too many blocks lying across a cut.
 _COLD = 0.16
 # When, as shares of an anneal, the copies restart from the best. While they are hot, their costs
 # say little about how they will end.
@@ -49,7 +50,7 @@ class Search:
         # cells are not reused, any two blocks can swap, and less heat is needed for that.
         reused = self._arrive.max() > self._leave.min()
         deepest = 1 + site.board.slope * depths(self.run.problem.yard).max()
-        self._hot = 0.5 + (0.35 if reused else 0.15) * deepest
+        self._hot = 0.2 + 0.5 * deepest if reused else 0.5 + 0.15 * deepest
         self._alike = 0 if reused else 70
 
     def improve(self, share: float = 1, most: float = np.inf) -> None:
@@ -114,7 +115,7 @@ class Search:
                     if len(seeds):
                         tries = 1 + size * self._periods * len(seeds) // len(free)
                         work = (board, chain, seeds, first, last, tries, temperature, goal)
-                        futures.append(pool.submit(anneal, *work, self._alike))
+                        futures.append(pool.submit(partial(anneal, *work, self._alike)))
             for future in futures:
                 future.result()
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from numbers import Integral, Real
 from types import ModuleType
 
@@ -78,18 +78,17 @@ def solve(
     return Result(layout, bound, method, run.found_by, run.seed, spent, run.interrupted, trace)
 
 
-def baselines(problem: Problem) -> dict[str, Layout | None]:
+def baselines(problem: Problem) -> Iterator[tuple[str, Layout | None]]:
     """The layouts of two simple rules, or None where a rule cannot place every block."""
-    if len(problem.existing) == len(problem.in_period):
-        return dict.fromkeys(("first free cell", "greedy"), Layout(problem))
-    from .greedy import Site
+    for name in ("first free cell", "greedy"):
+        if len(problem.existing) == len(problem.in_period):
+            yield name, Layout(problem)
+            continue
+        from .greedy import Site
 
-    layouts = {}
-    for name, rule in (("first free cell", Site.first_free_cell), ("greedy", Site.greedy)):
-        run = Run(problem, None, None, seed=0, workers=1)
-        rule(Site(run))
-        layouts[name] = Layout(problem, run.cells()) if math.isfinite(run.cost) else None
-    return layouts
+        site = Site(run := Run(problem, None, None, seed=0, workers=1))
+        (site.greedy if name == "greedy" else site.first_free_cell)()
+        yield name, Layout(problem, run.cells()) if math.isfinite(run.cost) else None
 
 
 def _check(method: str, seconds: object, iterations: object, seed: object, workers: object) -> None:
@@ -136,8 +135,14 @@ def _construct_and_improve(run: Run, method: str) -> None:
         from .search import Search
 
     site = Site(run)
-    timed = method != "greedy" and run.iterations is None
-    site.greedy(patience=max(run.remaining / 3, 0.5) if timed else math.inf)
+    # On a long schedule, looking ahead is both faster and better than greedy placement.
+    if method != "greedy":
+        site.look_ahead()
+    quick = len(site.free) * len(run.problem.yard.cells) <= 2_000_000
+    if math.isinf(run.cost) or (quick and not run.over):
+        site.greedy()
+        if math.isfinite(run.cost):
+            site.set(run.cells())
     may_prove = method in ("auto", "exact")
     if len(site.unplaced()) and may_prove and not run.interrupted:
         site.set(_exact(run).fit(run, site.cells()) or site.cells())

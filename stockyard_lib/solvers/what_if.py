@@ -31,7 +31,7 @@ def what_if(problem: Problem, *, fuller: float = 0.1, seed: int = 0, **limits: A
     """
     import pandas as pd
 
-    rows = {}
+    rows: dict[str, list[Any]] = {}
     for name, changes in _cases(problem, fuller, seed):
         try:
             changed = problem.replace(**changes)
@@ -58,5 +58,8 @@ def _cases(problem: Problem, fuller: float, seed: int) -> Iterator[tuple[str, di
     timed = [block for block in problem.in_period if block.arrival is not None]
     count = round(fuller * len(timed))
     chosen = np.random.default_rng(seed).choice(len(timed), count, replace=count > len(timed))
-    copies = [replace(timed[i], name=f"{timed[i].name} copy {n}", cell=None) for n, i in enumerate(chosen, 1)]
+    copies = [
+        replace(timed[i], name=f"{timed[i].name} copy {n}", cell=None)
+        for n, i in enumerate(chosen, 1)
+    ]
     yield f"{fuller:.0%} more blocks", {"blocks": [*problem.blocks, *copies]}

@@ -58,7 +58,12 @@ def chart_axes(ax: Any, size: tuple[float, float] = (6.4, 3.2)) -> Any:
 
 
 def _box(ax: Any, box: tuple[float, ...], look: Look, **more: Any) -> None:
-    style = {"fc": look.fill, "ec": look.edge, "lw": 0.75 * look.width, "ls": "--" if look.dashed else "-"}
+    style: dict[str, Any] = {
+        "fc": look.fill,
+        "ec": look.edge,
+        "lw": 0.75 * look.width,
+        "ls": "--" if look.dashed else "-",
+    }
     ax.add_patch(Rectangle((box[0], box[1]), box[2], box[3], **(style | more)))
 
 
@@ -114,7 +119,10 @@ def sheet(rows: list[list[Scene]]) -> Picture:
         for index, scene in enumerate(row):
             x = slot * (index + (across - len(row)) / 2) + (slot - width) / 2
             y = level * (height + 0.45) + 0.08
-            draw(scene, figure.add_axes((x / total[0], y / total[1], width / total[0], height / total[1])))
+            draw(
+                scene,
+                figure.add_axes((x / total[0], y / total[1], width / total[0], height / total[1])),
+            )
     return figure
 
 

@@ -62,10 +62,18 @@ def of_stage(genome: Genome, mating: Mating, stage: str) -> list[list[Scene]]:
     if stage not in STAGES:
         raise InputError(f"the stage must be one of {', '.join(STAGES)}, not {stage!r}")
     pair, size = (0, 1), genome.fixed.size
-    keeps = [None, None] if stage == "selection" or mating.mask is None else [mating.mask, ~mating.mask]
+    keeps = (
+        [None, None] if stage == "selection" or mating.mask is None else [mating.mask, ~mating.mask]
+    )
     costs = genome.costs(np.array(mating.parents))
     parents = [
-        _scene(genome, mating.parents[i], f"Parent {i + 1}, cost {costs[i]:g}", np.full(size, i + 1), keeps[i])
+        _scene(
+            genome,
+            mating.parents[i],
+            f"Parent {i + 1}, cost {costs[i]:g}",
+            np.full(size, i + 1),
+            keeps[i],
+        )
         for i in pair
     ]
     if stage == "selection":
@@ -75,14 +83,20 @@ def of_stage(genome: Genome, mating: Mating, stage: str) -> list[list[Scene]]:
 
     origins = [_origins(mating, i) for i in pair]
     if stage == "crossover":
-        children = [_scene(genome, mating.children[i], f"Child {i + 1}", origins[i], keeps[i]) for i in pair]
+        children = [
+            _scene(genome, mating.children[i], f"Child {i + 1}", origins[i], keeps[i]) for i in pair
+        ]
         return [[parents[0], _mask(genome, mating.mask), parents[1]], children]
     before, after = (
-        (mating.children, mating.repaired) if stage == "repair" else (mating.repaired, mating.mutated)
+        (mating.children, mating.repaired)
+        if stage == "repair"
+        else (mating.repaired, mating.mutated)
     )
     return [
         [
-            _scene(genome, genes[i], f"Child {i + 1} {when} {stage}", origins[i], before[i] != after[i])
+            _scene(
+                genome, genes[i], f"Child {i + 1} {when} {stage}", origins[i], before[i] != after[i]
+            )
             for when, genes in (("before", before), ("after", after))
         ]
         for i in pair

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from datetime import datetime
+from itertools import chain, islice
 from typing import Any
 
 from ..errors import listing
@@ -18,7 +19,8 @@ from ..solvers.solve import baselines
 from . import scene, svg
 from .pages import render
 
-_PAGE, _ROOM = 200, 900
+_PAGE, _ROOM = 100, 900
+_MOST_BLOCKS, _MOST_TRIPS = 20_000, 100_000  # Beyond these, a browser would struggle.
 _MEANINGS = {
     "distance": "Cost is the distance, in cells, that obstacles travel out of the yard and back",
     "blocks": "Cost is the number of obstacles moved",
@@ -27,15 +29,28 @@ _MEANINGS = {
 
 def report_page(result: Result) -> str:
     layout, problem = result.layout, result.layout.problem
-    others = baselines(problem)
-    comparison = {"This plan": layout} | {name.capitalize(): x for name, x in others.items()}
+    comparison = {
+        name.capitalize(): other and {"cost": other.cost, "obstacle_moves": other.obstacle_moves}
+        for name, other in chain([("this plan", layout)], baselines(problem))
+    }
+    rows = islice(move_rows(problem, layout._moves), _MOST_TRIPS)
     trips = [
-        [time_text(time), block, action, SIDE_NAMES[side], cell_text((row, col)), cost or "", purpose]
-        for time, block, action, side, row, col, cost, purpose in move_rows(problem, layout._moves)
+        [
+            time_text(time),
+            block,
+            action,
+            SIDE_NAMES[side],
+            cell_text((row, col)),
+            cost or "",
+            purpose,
+        ]
+        for time, block, action, side, row, col, cost, purpose in rows
     ]
     # The cells in use once each instant's moves are done; None is the start.
     used: dict[Any, int] = {None: 0}
-    for index, (step, cells) in enumerate(zip(problem._steps, occupancy(problem._steps), strict=True)):
+    for index, (step, cells) in enumerate(
+        zip(problem._steps, occupancy(problem._steps), strict=True)
+    ):
         if step.time is not None or index == 0:
             used[step.time] = cells
     picture, data = _yard_over_time(layout, used)
@@ -50,12 +65,13 @@ def report_page(result: Result) -> str:
         moves=len(layout._moves),
         clear=sum(not move.route.obstacles for move in layout._moves),
         comparison=comparison,
-        dearest=max(other.cost for other in comparison.values() if other) or 1,
+        dearest=max(other["cost"] for other in comparison.values() if other) or 1,
         picture=picture,
         occupancy=_occupancy_chart(problem, used),
         costliest=_costliest(layout),
         left_out=[block.name for block in problem.left_out],
         first_page=trips[:_PAGE],
+        all_trips=len(layout._moves) + 2 * layout.obstacle_moves,
         data=data | {"trips": trips, "page": _PAGE},
     )
 
@@ -80,19 +96,26 @@ def _yard_over_time(layout: Layout, used: dict[Any, int]) -> tuple[str, dict[str
     yard, index = layout.problem.yard, {time: i for i, time in enumerate(used)}
     titles = [
         f"{time_text(time) or 'At the start'}: {cells} of {len(yard.cells)} cells in use"
-        for time, cells in zip(used, used.values(), strict=True)
+        for time, cells in used.items()
     ]
+    blocks = layout.problem.in_period
+    if cut := len(blocks) > _MOST_BLOCKS:
+        blocks, titles = blocks[:_MOST_BLOCKS], titles[: index[blocks[_MOST_BLOCKS].arrival] or 1]
     stays = [
-        (index[b.arrival], len(index) if b.departure is None else index[b.departure])
-        for b in layout.problem.in_period
+        (index[b.arrival], len(used) if b.departure is None else index[b.departure]) for b in blocks
     ]
-    tiles = scene.costed_tiles(layout, layout._spots.values())
-    fullest = index[max(used, key=used.__getitem__)]
+    tiles = scene.costed_tiles(layout, (layout._spots[block.name] for block in blocks))
+    fullest = max(range(len(titles)), key=list(used.values()).__getitem__)
     present = [tile for tile, (a, z) in zip(tiles, stays, strict=True) if a <= fullest < z]
     shown = scene.Scene(yard, present, title=titles[fullest])
     pixels = svg.cell_pixels(shown, _ROOM)
     pictures = [[*stay, svg.tile(tile, pixels)] for tile, stay in zip(tiles, stays, strict=True)]
-    return svg.yard(shown, _ROOM), {"times": titles, "tiles": pictures, "fullest": fullest}
+    return svg.yard(shown, _ROOM), {
+        "times": titles,
+        "tiles": pictures,
+        "fullest": fullest,
+        "cut": cut,
+    }
 
 
 def _occupancy_chart(problem: Problem, used: dict[Any, int]) -> str:

@@ -18,7 +18,14 @@ from ..model.timeline import ARRIVAL, DEPARTURE
 from ..model.yard import Cell, Yard, footprint
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+BLUE, ORANGE, GREEN, RED, PINK, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
 INK, GREY, GROUND = "#1b1f24", "#8a929b", "#f1f2f4"
 SERIES = (BLUE, ORANGE, GREEN, RED, PINK, SKY, INK)
 
@@ -39,7 +46,7 @@ LOOKS = {
     "obstacle": Look("#fbdcae", RED, 2.2),
     "mover": Look(BLUE, INK, 2.2, ink="#ffffff"),
     "absent": Look(GROUND, "#aab0b7", dashed=True, ink="#646b73"),
-    "parent1": Look(BLUE, "#004a75", ink="#ffffff"),
+    "parent1": Look("#7dbde6", BLUE),
     "parent2": Look("#fbdcae", ORANGE),
 }
 MARKED = Look("none", INK, 3.5)
@@ -133,7 +140,9 @@ def fit(label: str, span: Cell, least: float) -> tuple[list[str], float]:
         return [label], size([label])
     breaks = [i + 1 for i, char in enumerate(label[:-1]) if char in "-_ "]
     options = ([label[:i], label[i:]] for i in [*breaks, len(label) // 2])
-    lines = max(options, key=lambda lines: round(size(lines) * (1 + 0.2 * (len(lines[0]) in breaks)), 3))
+    lines = max(
+        options, key=lambda lines: round(size(lines) * (1 + 0.2 * (len(lines[0]) in breaks)), 3)
+    )
     if size(lines) < least:
         keep = max(int(room / least / (_width(label) / len(label))), 1)
         lines = ["…" + label[-2 * keep + 1 : -keep], label[-keep:]]
@@ -187,7 +196,9 @@ def _priced_tile(problem: Problem, spot: Spot, role: str, cost: int) -> Tile:
 
 def of_layout(layout: Layout, time: Time = None) -> Scene:
     spots, when = standing(layout, time)
-    return Scene(layout.problem.yard, costed_tiles(layout, spots), title=f"Cost {layout.cost}{when}")
+    return Scene(
+        layout.problem.yard, costed_tiles(layout, spots), title=f"Cost {layout.cost}{when}"
+    )
 
 
 def of_move(layout: Layout, block: str, kind: str) -> Scene:

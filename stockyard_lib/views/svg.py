@@ -137,7 +137,8 @@ def chart(
         f'<figure><figcaption>{escape(title)}</figcaption><svg role="img" width="{width}" '
         f'aria-label="{escape(title)}" viewBox="0 0 {width} {height}" font-size="12" '
         f'fill="currentColor"><path d="M{left} {top}V{bottom}H{width}" fill="none" '
-        f'stroke="{GREY}"/>{"".join(parts)}<text x="{left}" y="{height - 4}">{escape(ends[0])}</text>'
+        f'stroke="{GREY}"/>{"".join(parts)}'
+        f'<text x="{left}" y="{height - 4}">{escape(ends[0])}</text>'
         f'<g text-anchor="end"><text x="{left - 5}" y="{top + 4}">{round(high, 1):g}</text>'
         f'<text x="{left - 5}" y="{bottom}">0</text>'
         f'<text x="{width}" y="{height - 4}">{escape(ends[1])}</text></g></svg></figure>'
@@ -148,7 +149,9 @@ def wheel(shares: Sequence[float], chosen: tuple[int, int], spins: tuple[float, 
     """The roulette wheel, and where the two spins landed."""
 
     def point(turn: float, radius: float) -> tuple[float, float]:
-        return round(radius * math.sin(math.tau * turn), 1), round(-radius * math.cos(math.tau * turn), 1)
+        return round(radius * math.sin(math.tau * turn), 1), round(
+            -radius * math.cos(math.tau * turn), 1
+        )
 
     parts, start = [], 0.0
     for index, share in enumerate(shares):
@@ -163,5 +166,6 @@ def wheel(shares: Sequence[float], chosen: tuple[int, int], spins: tuple[float, 
         parts.append(f'<text x="{x2}" y="{y2 + 5}" fill="currentColor">P{number}</text>')
     return (
         '<figure><figcaption>The wheel</figcaption><svg role="img" aria-label="The roulette wheel" '
-        f'width="240" viewBox="-135 -135 270 270" text-anchor="middle">{"".join(parts)}</svg></figure>'
+        f'width="240" viewBox="-135 -135 270 270" text-anchor="middle">'
+        f"{''.join(parts)}</svg></figure>"
     )

@@ -56,7 +56,10 @@ class Panel:
         """React to {"pick": cell} or {"drag": [cell, cell]}."""
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return self._box._repr_mimebundle_() | {"text/plain": repr(self), "image/png": self._still()}
+        return self._box._repr_mimebundle_() | {
+            "text/plain": repr(self),
+            "image/png": self._still(),
+        }
 
     @contextmanager
     def _showing_errors(self) -> Iterator[None]:

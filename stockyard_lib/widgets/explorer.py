@@ -18,14 +18,16 @@ from .base import KEY, Panel, beside, status, table
 class CostExplorer(Panel):
     """Click a block to see each side's obstacles and cost for its arrival or its departure."""
 
-    def __init__(self, layout: Layout, block: str | None = None) -> None:
+    def __init__(self, layout: Layout, block: str | None = None, kind: str = ARRIVAL) -> None:
         if not layout.cells:
             raise InputError("this layout has no blocks to explore")
         self._layout = layout
         block = block or str(layout.costs().sum(axis=1).idxmax())
-        layout.explain(block)  # Refuses an unknown name.
-        self._block = self._watch(w.Dropdown(options=list(layout.cells), value=block, description="Block"))
-        self._kind = self._watch(w.ToggleButtons(options=[ARRIVAL, DEPARTURE]))
+        layout.explain(block, kind)  # Refuses an unknown name or kind.
+        self._block = self._watch(
+            w.Dropdown(options=list(layout.cells), value=block, description="Block")
+        )
+        self._kind = self._watch(w.ToggleButtons(options=[ARRIVAL, DEPARTURE], value=kind))
         super().__init__([self._block, self._kind], mode="pick")
 
     def _scene(self) -> scene.Scene:
@@ -37,7 +39,8 @@ class CostExplorer(Panel):
                 self._block.value = tile.key
 
     def _html(self) -> str:
-        move, rows = self._layout.explain(self._block.value, self._kind.value), []
+        move = self._layout.explain(self._block.value, self._kind.value)
+        rows: list[list[Any]] = []
         for side in SIDES:
             route = move.routes.get(side)
             if route is None or math.isinf(route.cost):

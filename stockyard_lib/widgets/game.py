@@ -39,10 +39,18 @@ class BeatTheGA(Panel):
         self._rivals: dict[str, Evolution] = {}  # By the sides that were open.
         self._message = "Drag a block, or click it and then click where it should go."
         self._sides = {
-            side: w.Checkbox(side in layout.problem.yard.open, description=name, indent=False, layout={"width": "75px"})
+            side: w.Checkbox(
+                side in layout.problem.yard.open,
+                description=name,
+                indent=False,
+                layout={"width": "75px"},
+            )
             for side, name in SIDE_NAMES.items()
         }
-        sides = [w.Label("Open:"), *(self._watch(box, self._reopen) for box in self._sides.values())]
+        sides = [
+            w.Label("Open:"),
+            *(self._watch(box, self._reopen) for box in self._sides.values()),
+        ]
         buttons = [
             self._button("Undo", self._undo),
             self._button("Reset", lambda: self._adopt(layout, "Back at the start.")),
@@ -51,7 +59,9 @@ class BeatTheGA(Panel):
         rows = [buttons + sides]
         self._moment: Any = None
         if scene.standing(layout)[1]:  # Cells are reused, so the yard is edited a moment at a time.
-            times = dict.fromkeys(step.time for step in layout.problem._steps if step.time is not None)
+            times = dict.fromkeys(
+                step.time for step in layout.problem._steps if step.time is not None
+            )
             options = [(time_text(time), time) for time in times]
             self._moment = self._watch(w.SelectionSlider(options=options, description="Time"))
             self._moment.layout.width = "480px"
@@ -90,7 +100,9 @@ class BeatTheGA(Panel):
             layout = Layout(self.layout.problem.replace(open=sides), self.layout.cells)
         except InputError as error:
             return self._settle(f"That side must stay open: {error.faults[0].message}.")
-        self._adopt(layout, f"With {sides} open, the cost goes from {self.layout.cost} to {layout.cost}.")
+        self._adopt(
+            layout, f"With {sides} open, the cost goes from {self.layout.cost} to {layout.cost}."
+        )
 
     def _pointed(self, message: dict[str, Any]) -> None:
         if "drag" in message:
@@ -103,7 +115,9 @@ class BeatTheGA(Panel):
         """Take up the block on a cell, or set the held one down there. True if one is held."""
         spot = spot_at(scene.standing(self.layout, self._time)[0], cell)
         if spot and spot.name in self.layout.problem.existing:
-            self._settle(f"{spot.name} is an existing block: it was there first and keeps its cell.")
+            self._settle(
+                f"{spot.name} is an existing block: it was there first and keeps its cell."
+            )
         elif self._held:
             self._put(*self._held, cell, spot)
         elif spot:
@@ -140,7 +154,9 @@ class BeatTheGA(Panel):
 
     def _scene(self) -> scene.Scene:
         shown, held = scene.of_layout(self.layout, self._time), self._held and self._held[0].name
-        return replace(shown, tiles=[replace(t, role="mover") if t.key == held else t for t in shown.tiles])
+        return replace(
+            shown, tiles=[replace(t, role="mover") if t.key == held else t for t in shown.tiles]
+        )
 
     def _html(self) -> str:
         cost, sides = self.layout.cost, self.layout.problem.yard.open

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import re
 import tempfile
 import zipfile
 from collections.abc import Iterator
@@ -15,14 +16,21 @@ from typing import Any
 import ipywidgets as w
 
 from ..errors import InputError
-from ..files.notes import notes_to
-from ..files.options import cell_list, column_choices
-from ..files.schedule import read_schedule
+from ..model.cost import OBJECTIVES
 from ..model.yard import Yard
 from ..solvers.result import Result
 from ..solvers.solve import solve
 from ..views import drawing, scene, svg
 from .base import Panel, beside, status
+from .form import read_form
+
+# The reader's messages name the command's options; these are the form's fields for them.
+_FIELDS = {
+    "--column": "the field Headers:",
+    "--sheet": "the field Sheet",
+    "--cell-size": "the field Cell size",
+    "--dayfirst or --monthfirst": "the field Date order",
+}
 
 
 class Planner(Panel):
@@ -36,21 +44,28 @@ class Planner(Panel):
         self._message = "Upload a schedule (CSV, TSV or xlsx), describe the yard, and press Plan."
         self._link = _download_link(result) if result else ""
         yard = result.layout.problem.yard if result else Yard(6, 12)
-        look: dict[str, Any] = {"style": {"description_width": "95px"}, "layout": {"width": "235px"}}
+        look: dict[str, Any] = {
+            "style": {"description_width": "95px"},
+            "layout": {"width": "235px"},
+        }
         self._upload = w.FileUpload(accept=".csv,.tsv,.txt,.xlsx", description="Upload")
         self._watch(self._upload, self._uploaded)
         closed = " ".join(f"{row},{col}" for row, col in sorted(yard.closed))
-        orders = [("from the file", None), ("day first", True), ("month first", False)]
+        orders = [("from the file", ""), ("day first", "day"), ("month first", "month")]
         self._form = {
             "rows": w.IntText(yard.rows, description="Rows", **look),
             "cols": w.IntText(yard.cols, description="Columns", **look),
-            "open": w.Text(yard.open, description="Open sides", **look),
+            "open_sides": w.Text(yard.open, description="Open sides", **look),
             "closed": w.Text(closed, description="Closed cells", placeholder="2,3 2,4", **look),
-            "size": w.FloatText(0, description="Cell size (m)", tooltip="0: spans are in cells", **look),
+            "cell_size": w.FloatText(
+                0, description="Cell size (m)", tooltip="0: spans are in cells", **look
+            ),
+            "columns": w.Text(description="Headers", placeholder="in=Ready; out=Needed", **look),
+            "sheet": w.Text(description="Sheet", **look),
+            "date_order": w.Dropdown(options=orders, description="Date order", **look),
+            "replan_from": w.Text(description="Replan from", placeholder="2025-02-15", **look),
+            "objective": w.Dropdown(options=OBJECTIVES, description="Count", **look),
             "seconds": w.FloatText(10, description="Seconds", **look),
-            "columns": w.Text(description="--column", placeholder="in=Ready; out=Needed", **look),
-            "sheet": w.Text(description="--sheet", **look),
-            "dayfirst": w.Dropdown(options=orders, description="Date order", **look),
         }
         plan = self._button("Plan", self._plan, "primary")
         super().__init__(list(self._form.values()), [self._upload, plan])
@@ -66,19 +81,16 @@ class Planner(Panel):
         self.result, self._link, self._notes = None, "", []
         self._message = "Nothing was planned."
         form = {name: control.value for name, control in self._form.items()}
-        yard = Yard(form["rows"], form["cols"], form["open"], cell_list(form["closed"].split()))
-        with notes_to(self._notes.append):
-            problem = read_schedule(
-                io.BytesIO(self._upload.value[0].content),
-                yard,
-                cell_size=form["size"] or None,
-                columns=column_choices(filter(str.strip, form["columns"].split(";"))),
-                sheet=form["sheet"] or None,
-                dayfirst=form["dayfirst"],
-            )
+        seconds, file = form.pop("seconds"), io.BytesIO(self._upload.value[0].content)
+        try:
+            problem = read_form(file, say=self._notes.append, **form)
+        except InputError as error:
+            raise InputError(
+                re.sub("|".join(_FIELDS), lambda m: _FIELDS[m[0]], str(error))
+            ) from None
 
         def job() -> tuple[Result, str]:
-            result = solve(problem, seconds=form["seconds"], progress=self._say)
+            result = solve(problem, seconds=seconds, progress=self._say)
             return result, _download_link(result)
 
         def work() -> Iterator[None]:

@@ -37,7 +37,9 @@ class Playback(Panel):
         buttons = [
             self._button("Back", lambda: self._go(self._slider.value - 1)),
             self._button("Forward", lambda: self._go(self._slider.value + 1)),
-            self._button("Next obstacle", lambda: self._go(self._next_obstacle(self._slider.value))),
+            self._button(
+                "Next obstacle", lambda: self._go(self._next_obstacle(self._slider.value))
+            ),
         ]
         super().__init__([play, self._slider, *buttons])
 
@@ -68,8 +70,12 @@ class Playback(Panel):
                 tile = scene.tile_of(problem, obstacle, "obstacle")
                 if obstacle in outside:
                     away = obstacle.travel[side] + 0.1
-                    fan = (outside.index(obstacle) - (len(outside) - 1) / 2) * min(1, 2.5 / len(outside))
-                    tile = replace(tile, shift=(dx * away + abs(dy) * fan, dy * away + abs(dx) * fan))
+                    fan = (outside.index(obstacle) - (len(outside) - 1) / 2) * min(
+                        1, 2.5 / len(outside)
+                    )
+                    tile = replace(
+                        tile, shift=(dx * away + abs(dy) * fan, dy * away + abs(dx) * fan)
+                    )
                 tiles[obstacle.name] = tile
             role = "mover" if move.spot.name in tiles else "absent"
             tiles[move.spot.name] = scene.tile_of(problem, move.spot, role)

@@ -36,17 +36,29 @@ class GAStepper(Panel):
     """
 
     def __init__(self, problem: Problem, **settings: Any) -> None:
-        defaults = {"size": 20, "crossover_rate": 0.8, "mutation_rate": 0.2, "elites": 1, "seed": 0}
+        defaults: dict[str, Any] = {
+            "size": 20,
+            "crossover_rate": 0.8,
+            "mutation_rate": 0.2,
+            "elites": 1,
+            "seed": 0,
+        }
         self._problem, self._settings = problem, defaults | settings
         self._restart()
         given = self._settings
         look: dict[str, Any] = {"continuous_update": False, "layout": {"width": "270px"}}
         rate = {"min": 0, "max": 1, "step": 0.05, **look}
         self._controls = {
-            "size": w.IntSlider(given["size"], 2, max(200, given["size"]), description="Population", **look),
-            "crossover_rate": w.FloatSlider(given["crossover_rate"], description="Crossover", **rate),
+            "size": w.IntSlider(
+                given["size"], 2, max(200, given["size"]), description="Population", **look
+            ),
+            "crossover_rate": w.FloatSlider(
+                given["crossover_rate"], description="Crossover", **rate
+            ),
             "mutation_rate": w.FloatSlider(given["mutation_rate"], description="Mutation", **rate),
-            "elites": w.IntSlider(given["elites"], 0, max(10, given["elites"]), description="Elites", **look),
+            "elites": w.IntSlider(
+                given["elites"], 0, max(10, given["elites"]), description="Elites", **look
+            ),
             "seed": w.BoundedIntText(given["seed"], 0, 2**53, description="Seed", **look),
         }
         buttons = [
@@ -106,11 +118,17 @@ class GAStepper(Panel):
         idle = {
             "mask": mating.mask is None,
             "crossover": mating.mask is None,
-            "repair": all((a == b).all() for a, b in zip(mating.children, mating.repaired, strict=True)),
-            "mutation": all((a == b).all() for a, b in zip(mating.repaired, mating.mutated, strict=True)),
+            "repair": all(
+                (a == b).all() for a, b in zip(mating.children, mating.repaired, strict=True)
+            ),
+            "mutation": all(
+                (a == b).all() for a, b in zip(mating.repaired, mating.mutated, strict=True)
+            ),
         }
         caption = _NOTHING[stage] if idle.get(stage) else _CAPTIONS[stage]
-        rows = [[svg.yard(s, 250) for s in row] for row in genes.of_stage(run.genome, mating, stage)]
+        rows = [
+            [svg.yard(s, 250) for s in row] for row in genes.of_stage(run.genome, mating, stage)
+        ]
         if stage == "selection" and "select" not in self._settings:
             shares = fitness(self._parent_costs)
             rows[0].insert(0, svg.wheel(list(shares / shares.sum()), mating.chosen, mating.spins))
@@ -125,8 +143,15 @@ class GAStepper(Panel):
         best, mean, diversity = zip(*(run._history[n] for n in shown), strict=True)
         ends = ("generation 0", str(run.generation))
         charts = svg.chart("Cost", shown, {"best": best, "mean": mean}, ends)
-        charts += svg.chart("Diversity", shown, {"% of cells unlike the best layout": [100 * d for d in diversity]}, ends)
-        state = "running" if self._task else "nothing costs less" if run.best_cost == 0 else "paused"
+        charts += svg.chart(
+            "Diversity",
+            shown,
+            {"% of cells unlike the best layout": [100 * d for d in diversity]},
+            ends,
+        )
+        state = (
+            "running" if self._task else "nothing costs less" if run.best_cost == 0 else "paused"
+        )
         words = f"Generation {run.generation}, best cost {run.best_cost:g}: {state}."
         picture = replace(scene.of_layout(run.best), title="The best layout so far")
         return beside(svg.yard(picture), status(words) + charts)

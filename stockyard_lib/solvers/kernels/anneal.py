@@ -80,7 +80,7 @@ def _grow(board: Board, chain: Chain, credit: int, first: int, last: int) -> int
         shift = (up, left) if link.new - link.old == links[0].new - links[0].old else (down, right)
         for row in range(block.rows):
             for col in range(block.cols):
-                cell, since = link.new + row * board.cols + col, block.arrive + 0
+                cell, since = link.new + row * board.cols + col, block.arrive
                 while since <= block.leave:
                     other = next_holder(board, cell, since, block.leave)
                     if other < 0:
@@ -129,7 +129,7 @@ def anneal(
         turn = turn + 1 if turn + 1 < len(seeds) else 0
         number = seeds[at(turn)]
         block = board.blocks[at(number)]
-        blame = relief(board, number, np.int64(NOWHERE))
+        blame = relief(board, number, NOWHERE)
         # The Metropolis rule with its random number drawn first, so that pricing can stop early.
         allowed = int(-temperature * math.log((below(chain, 1 << 30) + 1) / (1 << 30)))
         for _ in range(_TRIES_IF_COSTLY if blame else _TRIES_IF_FREE):
@@ -147,7 +147,7 @@ def anneal(
             link.block, link.old, link.new = number, block.cell, target
             length = _grow(board, chain, allowed, first, last)
             if length:
-                added = attempt(board, chain, length, allowed, np.bool_(True))
+                added = attempt(board, chain, length, allowed, True)
                 if added <= allowed:
                     total += added
                     break

@@ -133,7 +133,7 @@ def new_board(problem: Problem) -> Board:
     slope = int(problem.objective == "distance")
     lanes, lines = _lanes(yard, len(moves), slope)
     rims, patterns = _empty_rims(lines * len(moves), len(moves)), np.arange(2**RIM)
-    prices = np.sum([(patterns >> d & 1) * (1 + slope * d) for d in range(RIM)], 0, dtype=np.uint8)
+    prices = np.sum([(patterns >> d & 1) * (1 + slope * d) for d in range(RIM)], 0).astype(np.uint8)
     tables = blocks, moves, places, lanes, rims, prices, clear.ravel()
     return Board(bits, *tables, *size, slope, large)
 

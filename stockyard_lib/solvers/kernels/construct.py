@@ -3,15 +3,18 @@
 import numpy as np
 
 from .board import HELD, NOWHERE, Board, at, next_bit, next_holder, word_start
-from .estimate import own_cost
-from .exchange import UNLIMITED, Chain, attempt, below
+from .estimate import harm, own_cost
+from .exchange import UNLIMITED, Chain, attempt, below, relocate
 from .jit import entry, inline, inner
 
 
 @inline
 def _is_free(board: Board, number: int, corner: int) -> bool:
     block = board.blocks[at(number)]
-    if board.bits[at(word_start(board, HELD, block.arrive >> 6) + corner)] >> (block.arrive & 63) & 1:
+    if (
+        board.bits[at(word_start(board, HELD, block.arrive >> 6) + corner)] >> (block.arrive & 63)
+        & 1
+    ):
         return False
     if not board.clear[at(block.shape * board.rows * board.cols + corner)]:
         return False
@@ -23,11 +26,12 @@ def _is_free(board: Board, number: int, corner: int) -> bool:
     return True
 
 
-@inner
-def _send(board: Board, chain: Chain, number: int, cell: int, allowed: int, keep: bool) -> int:
+@inline
+def _link(chain: Chain, number: int, cell: int) -> int:
+    """Make the chain one that places a single block, and return its length."""
     link = chain.links[0]
-    link.block, link.old, link.new = number, board.blocks[at(number)].cell, cell
-    return attempt(board, chain, np.int64(1), allowed, keep)
+    link.block, link.old, link.new = number, NOWHERE, cell
+    return 1
 
 
 @entry
@@ -37,29 +41,67 @@ def place(board: Board, chain: Chain, numbers: np.ndarray, cells: np.ndarray, en
     A cell that adds no more than `enough` is taken at once. A block with no free cell is skipped.
     """
     for number in numbers:
-        least, chosen = np.int64(UNLIMITED), NOWHERE
+        least, chosen = UNLIMITED, NOWHERE
         for cell in cells:
             if not _is_free(board, number, cell):
                 continue
             if own_cost(board, number, cell) < least:
-                added = _send(board, chain, number, cell, least - 1, np.bool_(False))
+                added = attempt(board, chain, _link(chain, number, cell), least - 1, False)
                 if added < least:
                     least, chosen = added, cell
                     if least <= enough:
                         break
         if chosen != NOWHERE:
-            _send(board, chain, number, chosen, least, np.bool_(True))
+            attempt(board, chain, _link(chain, number, chosen), least, True)
+
+
+@entry
+def look_ahead(
+    board: Board,
+    chain: Chain,
+    numbers: np.ndarray,
+    wishes: np.ndarray,
+    depths: np.ndarray,
+    behind: np.ndarray,
+    stay: float,
+) -> None:
+    """Like `place`, but with estimated costs and a penalty for what a cell may cost later.
+
+    `wishes` gives each block's ideal depth, `behind` each cell's deeper neighbour or NOWHERE,
+    and `stay` the mean stay in moves. The weights were fitted on generated schedules.
+    """
+    for number in numbers:
+        block = board.blocks[number]
+        least, chosen = float(UNLIMITED), NOWHERE
+        for cell in range(len(depths)):
+            if not _is_free(board, number, cell):
+                continue
+            score = 2.3 * abs(depths[cell] - wishes[number])
+            if behind[cell] != NOWHERE and score < least:
+                other = next_holder(board, behind[cell], block.arrive, block.arrive)
+                weight = (depths[cell] + 1) / stay
+                if other < 0:  # It would wall in an empty cell.
+                    score += 3 + 30 * weight * (block.leave - block.arrive)
+                else:  # It should leave shortly before the block behind it.
+                    spare = board.blocks[at(other)].leave - block.leave
+                    score += 0.3 * min(spare / stay, 2.0) if spare > 0 else -1.5 * weight * spare
+            if score < least:
+                score += own_cost(board, number, cell)
+            if score < least:
+                score += harm(board, number, cell, int(least - score))
+            if score < least:
+                least, chosen = score, cell
+        if chosen != NOWHERE:
+            attempt(board, chain, _link(chain, number, chosen), UNLIMITED, True)
 
 
 @inner
-def _in_the_way(
-    board: Board, chain: Chain, number: int, corner: int, weights: np.ndarray, evict: bool
-) -> int:
+def _in_the_way(board: Board, number: int, corner: int, weights: np.ndarray, evict: bool) -> int:
     """The total weight of the blocks that hold this place, which `evict` takes off the board."""
     block, total = board.blocks[at(number)], 0
     for row in range(block.rows):
         for col in range(block.cols):
-            cell, since = corner + row * board.cols + col, block.arrive + 0
+            cell, since = corner + row * board.cols + col, block.arrive
             while since <= block.leave:
                 other = next_holder(board, cell, since, block.leave)
                 if other < 0:
@@ -70,7 +112,7 @@ def _in_the_way(
                 total += weights[at(other)]
                 since = holder.leave + 1
                 if evict:
-                    _send(board, chain, other, np.int64(NOWHERE), np.int64(UNLIMITED), evict)
+                    relocate(board, other, NOWHERE)
     return total
 
 
@@ -79,6 +121,7 @@ def squeeze(board: Board, chain: Chain, numbers: np.ndarray, weights: np.ndarray
     """Place each block where it evicts the least weight of others.
 
     A block that has to evict gains weight, so the hard ones end up keeping their places.
+    The costs are out of date until the next `load`.
     """
     cells = board.rows * board.cols
     for number in numbers:
@@ -86,10 +129,10 @@ def squeeze(board: Board, chain: Chain, numbers: np.ndarray, weights: np.ndarray
         for turn in range(cells):
             cell = (turn + offset) % cells
             if least > 0 and board.clear[board.blocks[number].shape * cells + cell]:
-                weight = _in_the_way(board, chain, number, cell, weights, np.bool_(False))
+                weight = _in_the_way(board, number, cell, weights, False)
                 if weight < least:
                     least, chosen = weight, cell
         if chosen != NOWHERE:
             weights[number] += least > 0
-            _in_the_way(board, chain, number, chosen, weights, np.bool_(True))
-            _send(board, chain, number, chosen, np.int64(UNLIMITED), np.bool_(True))
+            _in_the_way(board, number, chosen, weights, True)
+            relocate(board, number, chosen)

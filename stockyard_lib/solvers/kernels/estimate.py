@@ -3,8 +3,6 @@
 They only decide which changes are worth pricing exactly. Most are not.
 """
 
-import numpy as np
-
 from .board import (
     EAST,
     NORTH,
@@ -27,7 +25,7 @@ def _rim_cost(board: Board, move: int, lane: int) -> int:
     """A lower bound on one lane's cost, exact for single cells up to RIM deep. It has no
     branches, which makes it several times faster than a walk along the lane."""
     entry = board.lanes[at(lane)]
-    return board.prices[at(board.rims[at(entry.line + move)] & entry.mask)] + 0
+    return board.prices[at(board.rims[at(entry.line + move)] & entry.mask)]
 
 
 @inline
@@ -35,7 +33,7 @@ def own_cost(board: Board, number: int, cell: int) -> int:
     """A lower bound on the cost of a block's own two moves from `cell`."""
     block, cost = board.blocks[at(number)], 0
     near, far = 4 * cell, 4 * (cell + (block.rows - 1) * board.cols + block.cols - 1)
-    for move in (block.leave + 0, block.arrive + 0):
+    for move in (block.leave, block.arrive):
         one = min(_rim_cost(board, move, near + NORTH), _rim_cost(board, move, near + WEST))
         other = min(_rim_cost(board, move, far + SOUTH), _rim_cost(board, move, far + EAST))
         cost += min(one, other) * board.moves[at(move)].charged
@@ -65,9 +63,9 @@ def relief(board: Board, number: int, target: int) -> int:
 
 
 @inline
-def _harm(board: Board, number: int, target: int, allowed: int) -> int:
+def harm(board: Board, number: int, target: int, allowed: int) -> int:
     """About what others pay when a block fills the gaps at `target`; it stops above `allowed`."""
-    block, harm = board.blocks[at(number)], 0
+    block, total = board.blocks[at(number)], 0
     for word in range(block.first >> 6, (block.last >> 6) + 1):
         found = board.bits[at(word_start(board, WATCH, word) + target)]
         found &= ~board.bits[at(word_start(board, SOLID, word) + target)]
@@ -80,19 +78,19 @@ def _harm(board: Board, number: int, target: int, allowed: int) -> int:
             for side in range(4):
                 other = _rim_cost(board, move, lanes + side) + STUCK * (side == entry.side)
                 least = min(least, other)
-            harm += max(least - entry.cost, 0)
-            if harm > allowed:
-                return harm
+            total += max(least - entry.cost, 0)
+            if total > allowed:
+                return total
             found &= found - 1
-    return harm
+    return total
 
 
 @inline
 def spend(board: Board, number: int, target: int, credit: int) -> int:
     """The credit that would be left after sending a block to `target`, or a negative number."""
     single = board.blocks[at(number)].rows * board.blocks[at(number)].cols == 1
-    credit += relief(board, number, target if single else np.int64(NOWHERE))
+    credit += relief(board, number, target if single else NOWHERE)
     credit -= own_cost(board, number, target)
     if credit >= 0 and single:
-        credit -= _harm(board, number, target, credit)
+        credit -= harm(board, number, target, credit)
     return credit

@@ -54,7 +54,7 @@ def below(chain: Chain, limit: int) -> int:
     return (np.int64(mixed >> np.uint64(32)) * limit) >> 32  # type: ignore[return-value]
 
 
-@inline
+@inner
 def _flip_solid(board: Board, number: int, corner: int) -> None:
     block = board.blocks[at(number)]
     if corner == NOWHERE:
@@ -113,7 +113,7 @@ def _note(board: Board, chain: Chain, move: int) -> None:
 def _list_affected(board: Board, chain: Chain, length: int) -> int:
     """After `_shift`, list the moves whose cost may differ, and return their old cost."""
     chain.affected[0] = 0
-    for plane in (HOPE + 0, WATCH + 0):
+    for plane in (HOPE, WATCH):
         for link in chain.links[:length]:
             block = board.blocks[at(link.block)]
             if plane == WATCH:
@@ -151,7 +151,7 @@ def attempt(board: Board, chain: Chain, length: int, allowed: int, keep: bool) -
     for move in affected:
         cell = board.blocks[at(board.moves[at(move)].block)].cell
         if cell != NOWHERE:
-            added += cheapest(board, move, cell + 0, allowed - added + 1)[0]
+            added += cheapest(board, move, cell, allowed - added + 1)[0]
             if added > allowed:
                 break
     if added > allowed or not keep:
@@ -165,15 +165,21 @@ def attempt(board: Board, chain: Chain, length: int, allowed: int, keep: bool) -
     return added
 
 
+@inner
+def relocate(board: Board, number: int, cell: int) -> None:
+    """Put a block at a cell, or NOWHERE. The costs are out of date until the next `load`."""
+    block = board.blocks[at(number)]
+    for corner in (np.int64(block.cell), cell):
+        _flip_solid(board, number, corner)
+        _flip_held(board, number, corner)
+    block.cell = cell
+
+
 @entry
 def load(board: Board, cells: np.ndarray) -> None:
     """Put every block at the given cell, or NOWHERE, and price all the moves."""
     for number in range(len(cells)):
-        block = board.blocks[number]
-        if block.cell != cells[number]:
-            for corner in (block.cell + 0, cells[number] + 0):
-                _flip_solid(board, number, corner)
-                _flip_held(board, number, corner)
-            block.cell = cells[number]
+        if board.blocks[number].cell != cells[number]:
+            relocate(board, number, cells[number])
     for move in range(len(board.moves)):
         reprice(board, move)

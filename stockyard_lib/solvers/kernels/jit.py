@@ -36,16 +36,31 @@ def _cache_folder() -> Path | None:
 CACHE = _cache_folder()
 # No kernel allocates, so numba's reference counting, which would dominate, is switched off.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True}
+
+
+def _widened(kernel: Any) -> Any:
+    """Have one version of a kernel serve all its callers.
+
+    numba would compile another for every width of integer, and for every constant argument.
+    """
+    template = kernel.get_call_template
+
+    def widen(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+
+    kernel.get_call_template = lambda kinds, named: template(tuple(map(widen, kinds)), named)
+    return kernel
 
 
 def inner(function: Callable[..., Any]) -> Any:
     """Compile a function that only other kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _widened(numba.njit(**_INNER)(function))
 
 
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a small, hot function into its callers."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return _widened(numba.njit(forceinline=True, **_INNER)(function))
 
 
 def entry(function: Callable[..., Any]) -> Any:

@@ -1,7 +1,5 @@
 """The cost of one move, from the bits. `model/cost.py` is the readable twin."""
 
-import numpy as np
-
 from .board import (
     HOPE,
     JOIN_NORTH,
@@ -35,12 +33,12 @@ def _sweep(board: Board, move: int, cell: int, side: int, bound: int, mark: int)
     north, west = word_start(board, JOIN_NORTH, word), word_start(board, JOIN_WEST, word)
     upright = side in (NORTH, SOUTH)
     if upright:
-        low, high, width, across = place.col + 0, place.col + block.cols, board.cols, 1
-        line, length, lines, along = place.row + 0, block.rows + 0, board.rows, board.cols
+        low, high, width, across = place.col, place.col + block.cols, board.cols, 1
+        line, length, lines, along = place.row, block.rows, board.rows, board.cols
         beside, behind = west, north
     else:
-        low, high, width, across = place.row + 0, place.row + block.rows, board.rows, board.cols
-        line, length, lines, along = place.col + 0, block.cols + 0, board.cols, 1
+        low, high, width, across = place.row, place.row + block.rows, board.rows, board.cols
+        line, length, lines, along = place.col, block.cols, board.cols, 1
         beside, behind = north, west
     if side in (NORTH, WEST):
         depth, start, step = line, line * along, -along
@@ -87,7 +85,7 @@ def cheapest(board: Board, move: int, cell: int, bound: int) -> tuple[int, int]:
     sides = board.clear[at(shape * board.rows * board.cols + cell)]
     for side in range(4):
         if sides >> side & 1 and best > 0:
-            cost = _sweep(board, move, cell, side, best, np.int64(0))
+            cost = _sweep(board, move, cell, side, best, 0)
             if cost < best:
                 best, chosen = cost, side
     return best, chosen
@@ -112,8 +110,8 @@ def reprice(board: Board, move: int) -> None:
     entry.cost = 0
     if block.cell == NOWHERE or not entry.charged:
         return
-    cell = block.cell + 0
-    cost, chosen = cheapest(board, move, cell, np.int64(STUCK))
+    cell = block.cell
+    cost, chosen = cheapest(board, move, cell, STUCK)
     entry.cost, entry.side = cost, max(chosen, 0)
     sides = board.clear[at(block.shape * board.rows * board.cols + cell)]
     for side in range(4):

@@ -36,7 +36,9 @@ def _kinds(problem: Problem) -> dict[tuple[str | None, ...], list[list[Cell]]]:
 def _counts(problem: Problem, slots: int) -> range:
     """How many new blocks a lane with this many free cells may have to hold."""
     spare = problem.yard.rows * problem.yard.cols - len(problem.in_period)
-    return range(max(slots - spare, 0), min(slots, len(problem.in_period) - len(problem.existing)) + 1)
+    return range(
+        max(slots - spare, 0), min(slots, len(problem.in_period) - len(problem.existing)) + 1
+    )
 
 
 def size(problem: Problem) -> float:

@@ -122,6 +122,8 @@ def build(problem: Problem, hint: Cells) -> Formulation:
                 terms += builder.move(mover, present)
 
     def read(solver: cp_model.CpSolver) -> Cells:
-        return {n: (solver.value(row), solver.value(col)) for n, (row, col) in builder.corner.items()}
+        return {
+            n: (solver.value(row), solver.value(col)) for n, (row, col) in builder.corner.items()
+        }
 
     return Formulation(builder.model, cp_model.LinearExpr.sum(terms), read)

@@ -12,15 +12,15 @@ byId("when").addEventListener("input", (event) => {
 
 let first = 0;
 let found = data.trips;
-function showTrips() {
-  const page = found.slice(first, first + data.page);
+function showTrips(start = first, count = data.page) {
+  const page = found.slice(start, start + count);
   byId("trips").replaceChildren();
   for (const trip of page) {
     const row = byId("trips").insertRow();
     row.className = trip[6] ? "extra" : "";
     for (const value of trip) row.insertCell().textContent = value;
   }
-  const [from, to, all] = [first + 1, first + page.length, found.length].map((n) => n.toLocaleString("en"));
+  const [from, to, all] = [start + 1, start + page.length, found.length].map((n) => n.toLocaleString("en"));
   byId("range").textContent = page.length ? `Trips ${from} to ${to} of ${all}.` : "No trips match.";
   byId("earlier").disabled = first === 0;
   byId("later").disabled = first + data.page >= found.length;
@@ -37,4 +37,7 @@ for (const [id, pages] of [["earlier", -1], ["later", 1]]) {
     showTrips();
   });
 }
+// On paper there are no buttons, so print the whole list unless it would fill a book.
+addEventListener("beforeprint", () => showTrips(found.length > 2000 ? first : 0, 2000));
+addEventListener("afterprint", () => showTrips());
 showTrips();

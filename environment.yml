@@ -1,0 +1,27 @@
+# For conda users: conda env create -f environment.yml
+# A test keeps this list equal to pyproject.toml's. It has not been run with conda itself.
+name: stockyard
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - anywidget>=0.9
+  - charset-normalizer>=3.3
+  - ipykernel>=7.4
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - jupyterlab>=4.2
+  - matplotlib-base>=3.9
+  - nbconvert>=7.16
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.7
+  - python-dateutil>=2.9
+  - xlsxwriter>=3.2
+  - pip
+  - pip:
+      - latex2mathml>=3.77
+      - ortools>=9.15
+      - -e .

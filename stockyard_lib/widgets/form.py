@@ -1,0 +1,54 @@
+"""Reading a schedule with settings as a person types them into a form or a notebook."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from ..errors import InputError
+from ..files.notes import notes_to
+from ..files.options import cell_list, column_choices
+from ..files.schedule import read_schedule
+from ..model.problem import Problem
+from ..model.yard import Yard
+
+_DAY_FIRST = {"": None, "day": True, "month": False}
+
+
+def read_form(
+    source: Any,
+    *,
+    rows: int,
+    cols: int,
+    open_sides: str = "NESW",
+    closed: str = "",
+    objective: str = "distance",
+    cell_size: float = 0,
+    sheet: str = "",
+    columns: str = "",
+    date_order: str = "",
+    replan_from: str = "",
+    say: Callable[[str], None] = print,
+) -> Problem:
+    """`read_schedule` with plain values, in which "" and 0 mean "not given".
+
+    `closed` is like "2,3 2,4", `columns` like "in:Ready; out:Needed" (papermill cannot take a
+    second = on a parameter's line), and `date_order` is "day" or "month". `say` is told which
+    column was read as what.
+    """
+    if date_order not in _DAY_FIRST:
+        raise InputError(f"the date order is 'day', 'month' or empty, not {date_order!r}")
+    cells = cell_list(re.sub(r"\s*,\s*", ",", closed).replace(";", " ").split())
+    choices = [re.sub("[:=]", "=", text, count=1) for text in columns.split(";") if text.strip()]
+    with notes_to(say):
+        return read_schedule(
+            source,
+            Yard(rows, cols, open_sides, cells),
+            objective=objective,
+            cell_size=cell_size or None,
+            sheet=sheet or None,
+            columns=column_choices(choices),
+            dayfirst=_DAY_FIRST[date_order],
+            replan_from=replan_from or None,
+        )

@@ -1,0 +1,22 @@
+from playwright.sync_api import expect
+
+from stockyard_lib import Block, Problem, Yard, solve
+
+
+def test_the_planners_report(page, tmp_path):
+    names = ["<b>x</b>", "</script>", "블록", *(f"B{n}" for n in range(70))]
+    blocks = [Block(name, day, day + 2.5) for day, name in enumerate(names, 1)]
+    result = solve(Problem(Yard(2, 2, "S"), blocks), iterations=10_000)
+    result.save(tmp_path)
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("#comparison td:first-child")).to_have_text(
+        ["This plan", "First free cell", "Greedy"]
+    )
+    expect(page.locator("#comparison .ours td").nth(2)).to_have_text(str(result.cost))
+    for position, present in (("1", names[:1]), ("3", names[:3]), ("4", names[1:3])):
+        page.locator("#when").fill(position)
+        expect(page.locator("#yard .tile title")).to_have_text(present)
+    page.get_by_role("button", name="Later").click()
+    expect(page.locator("#range")).to_contain_text("Trips 101 to")
+    page.locator("#find").fill("</script")
+    expect(page.locator("#trips td").nth(1)).to_have_text("</script>")

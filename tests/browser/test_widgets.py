@@ -1,0 +1,135 @@
+import json
+import re
+import zipfile
+
+from playwright.sync_api import expect
+
+
+def tile(output, name):
+    return output.locator(f'svg.yard .tiles > [data-key="{name}"]').first
+
+
+def press(output, label):
+    output.get_by_role("button", name=label, exact=True).click()
+
+
+def status(output):
+    return output.locator("p[role=status]")
+
+
+def test_cost_explorer(lab):
+    output = lab.run('CostExplorer(paper.fig3(), "8-2")')
+    tile(output, "11-1").click()
+    costs = output.locator(".stockyard-view td:last-child")
+    expect(costs).to_have_text(["2", "6", "4", "2"])
+    expect(output.locator("text[data-side]")).to_have_text(["✓ 2", "6", "4", "2"])
+    lab.page.keyboard.press("ArrowRight")
+    lab.page.keyboard.press("Enter")
+    expect(output.locator("figcaption")).to_have_text("Arrival of 4-3: I = 0")
+    press(output, "departure")
+    expect(costs).to_have_text(["2", "2", "6", "2"])
+
+
+def test_playback_with_a_wide_obstacle_and_a_reused_cell(lab):
+    output = lab.run(
+        'rows = [("A", 1, 4, (1, 1)), ("W", 2, 6, (2, 1), (1, 2))]\n'
+        'rows += [("B", 3, 5, (3, 2)), ("C", 7, 8, (1, 1))]\n'
+        'Playback(Layout(Problem(Yard(3, 2, "S"), [Block(*row) for row in rows])))'
+    )
+    press(output, "Next obstacle")
+    expect(status(output)).to_contain_text("B is in the way of A")
+    press(output, "Forward")
+    expect(output).to_contain_text("Cost so far: 3 of 6")
+    press(output, "Back")
+    expect(output).to_contain_text("Cost so far: 1 of 6")
+    output.locator(".widget-play button").first.click()
+    expect(status(output)).to_contain_text("C leaves")
+    expect(output).to_contain_text("Cost so far: 6 of 6")
+    output.locator(".noUi-handle").press("Home")
+    expect(status(output)).to_contain_text("Before the first move")
+
+
+def test_ga_stepper(lab):
+    output = lab.run(
+        'GAStepper(synthetic.batch(Yard(7, 5, "S"), existing=4), crossover_rate=1, mutation_rate=1)'
+    )
+    expect(output).to_contain_text("The wheel")
+    for words in ("Mask", "Child 2", "Child 1 after repair", "Child 1 after mutation", "pair 2 of"):
+        press(output, "Next step")
+        expect(output).to_contain_text(words)
+    press(output, "Back")
+    expect(output).to_contain_text("Child 1 after mutation")
+    child = output.locator("svg.yard").first
+    assert (
+        child.locator("[data-role=parent1]").count() * child.locator("[data-role=parent2]").count()
+        > 0
+    )
+    press(output, "Next generation")
+    expect(status(output)).to_contain_text("Generation 2,")
+    press(output, "Run")
+    expect(status(output)).to_have_text(re.compile(r"Generation \d{3,}, .*running"))
+    press(output, "Stop")
+    expect(status(output)).to_contain_text("paused")
+    expect(output).to_contain_text("Diversity")
+    output.locator(".noUi-handle").first.press("Home")
+    expect(output).to_contain_text("generation 1, pair 1 of 1:")
+    output.locator(".noUi-handle").last.press("End")
+    expect(output.get_by_role("alert")).to_contain_text("elites < size")
+
+
+def test_beat_the_ga(lab):
+    output = lab.run("game = BeatTheGA(paper.fig3(), optimum=0)\ngame")
+    tile(output, "11-1").drag_to(tile(output, "3-12"))
+    expect(status(output)).to_contain_text("from 6 to 2")
+    expect(output.locator("[data-role=costly]")).to_have_count(1)
+    press(output, "Undo")
+    expect(output.locator("figcaption")).to_have_text("Cost 6")
+    tile(output, "1-9").click()
+    expect(status(output)).to_contain_text("1-9 is an existing block")
+    output.get_by_label("north").uncheck()
+    expect(status(output)).to_contain_text("With ESW open")
+    press(output, "Reset")
+    expect(output.get_by_label("north")).to_be_checked()
+    tile(output, "10-8").click()
+    tile(output, "4-3").click()
+    expect(status(output)).to_contain_text("from 6 to 4")
+    press(output, "Let the GA try")
+    expect(output).to_contain_text("The GA is ahead")
+    expect(lab.run('game.layout.cells["4-3"]')).to_contain_text("(2, 1)")
+
+
+def test_errors_are_shown_and_names_stay_text(lab):
+    output = lab.run(
+        'names = ["<b>x</b>", "$a$", "블록"]\n'
+        "blocks = [Block(name, i, i + 1) for i, name in enumerate(names)]\n"
+        "BeatTheGA(Layout(Problem(Yard(1, 2), blocks), dict.fromkeys(names, (1, 1))))"
+    )
+    tile(output, "<b>x</b>").click()
+    expect(status(output)).to_contain_text("<b>x</b> is picked")
+    output.locator(".noUi-handle").press("ArrowRight")
+    expect(tile(output, "$a$")).to_contain_text("$a$")
+    press(output, "Let the GA try")
+    expect(output.get_by_role("alert")).to_contain_text("one block per cell")
+
+
+def test_upload_and_download(lab, root, write):
+    output = lab.run("Planner()")
+
+    def plan(path):
+        with lab.page.expect_file_chooser() as chooser:
+            output.locator(".widget-upload").click()
+        chooser.value.set_files(path)
+        expect(status(output)).to_contain_text(f"{path.name} is uploaded")
+        press(output, "Plan")
+
+    plan(write("block,in,out\n$a$<i>,5,1\n"))
+    expect(output.get_by_role("alert")).to_contain_text("line 2: block $a$<i> leaves")
+    for label, value in (("Rows", "4"), ("Columns", "3"), ("Open sides", "S")):
+        output.get_by_label(label, exact=True).fill(value)
+    plan(root / "tests/inputs/same-korean-excel.csv")
+    expect(output).to_contain_text("in = '반입일'")
+    with lab.page.expect_download() as download:
+        output.get_by_role("link").click()
+    with zipfile.ZipFile(download.value.path()) as archive:
+        assert json.loads(archive.read("summary.json"))["cost"] == 14
+        assert len(archive.namelist()) == 5

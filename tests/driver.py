@@ -1,0 +1,115 @@
+"""A real JupyterLab on loopback, and Chromium. Set CHROMIUM if the browser is not on the PATH."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from itertools import count
+
+import nbformat
+from playwright.sync_api import expect
+
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},
+}
+
+
+def launch(playwright):
+    """Chromium, or None if there is none."""
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    expect.set_options(timeout=30_000)
+    return path and playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+@contextmanager
+def watched_page(browser):
+    """A page on which a console error, or a request that leaves this machine, fails the test."""
+    page, faults = browser.new_page(viewport={"width": 1400, "height": 1100}), []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    local = ("http://127.0.0.1", "blob:", "data:", "file:")
+    page.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
+    yield page
+    page.close()
+    assert faults == []
+
+
+@contextmanager
+def jupyterlab(folder):
+    """Serve `folder`, and yield a function from a notebook's name to its address."""
+    home = folder / ".jupyter"
+    for name, values in SETTINGS.items():
+        path = home / f"settings/@jupyterlab/{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
+    places = (
+        "JUPYTER_RUNTIME_DIR",
+        "JUPYTER_CONFIG_DIR",
+        "JUPYTER_DATA_DIR",
+        "JUPYTERLAB_WORKSPACES_DIR",
+    )
+    environment = os.environ | dict.fromkeys(places, str(home))
+    environment["JUPYTERLAB_SETTINGS_DIR"] = str(home / "settings")
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    command += ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
+    with (folder / "lab.log").open("w") as log:
+        server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+    try:
+        for _ in range(600):
+            time.sleep(0.1)
+            if list(home.glob("jpserver-*.html")):
+                break
+        else:
+            raise TimeoutError((folder / "lab.log").read_text())
+        info = json.loads(next(home.glob("jpserver-*.json")).read_text())
+        yield lambda name: f"{info['url']}lab/tree/{name}?reset&token={info['token']}"
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+class Lab:
+    """One open notebook, in which tests run cells."""
+
+    def __init__(self, page, address):
+        self.page, self._marks = page, count()
+        page.goto(address)
+        expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible(
+            timeout=90_000
+        )
+
+    def command(self, name, **arguments):
+        self.page.evaluate("([n, a]) => void jupyterapp.commands.execute(n, a)", [name, arguments])
+
+    def run(self, code):
+        """Run code in the first cell, and return its output area."""
+        mark = f"run {next(self._marks)}."
+        script = (
+            "code => jupyterapp.shell.currentWidget.content.widgets[0]"
+            ".model.sharedModel.setSource(code)"
+        )
+        self.page.evaluate(script, f"print({mark!r})\n{code}")
+        self.command("notebook:run-all-cells")
+        output = self.page.locator(".jp-Cell-outputArea")
+        expect(output).to_contain_text(mark)
+        return output
+
+
+@contextmanager
+def open_lab(browser, folder):
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()], metadata=kernel)
+    nbformat.write(notebook, folder / "trial.ipynb")
+    with jupyterlab(folder) as address, watched_page(browser) as page:
+        lab = Lab(page, address("trial.ipynb"))
+        lab.run(
+            "from stockyard_lib import *\nfrom stockyard_lib import ga, paper, synthetic\n"
+            "from stockyard_lib.widgets import *"
+        )
+        yield lab

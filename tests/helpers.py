@@ -1,0 +1,109 @@
+"""Random problems, and a slow but plain statement of the model to hold the library against."""
+
+import math
+from dataclasses import replace
+from itertools import product
+
+from hypothesis import strategies as st
+
+from stockyard_lib import Block, InputError, Layout, Problem, Yard
+
+SPANS = [(1, 1)] * 5 + [(1, 2), (2, 1), (2, 2), (1, 3)]
+
+
+def placed(yard, *rows, **settings):
+    """A layout from rows of (name, in, out, row, col[, span_rows, span_cols])."""
+    blocks = [Block(n, a, d, (r, c), tuple(span) or (1, 1)) for n, a, d, r, c, *span in rows]
+    return Layout(Problem(yard, blocks, **settings))
+
+
+@st.composite
+def layouts(draw, most=14, side=5, large=True, closed=True, period=True, sides="NESW"):
+    """A valid layout with ties, reuse and missing times, in which some blocks are existing ones."""
+    rng = draw(st.randoms(use_true_random=True))
+    rows, cols = rng.randint(1, side), rng.randint(2, side)
+    cells = list(product(range(1, rows + 1), range(1, cols + 1)))
+    shut = rng.sample(cells, rng.choice([0, 0, 1, 2]) if closed and len(cells) > 4 else 0)
+    yard = Yard(rows, cols, "".join(rng.sample(sides, rng.randint(1, min(len(sides), 3)))), shut)
+    settings = {"objective": rng.choice(["distance", "blocks"])}
+    if period and rng.random() < 0.25:
+        settings |= {"start": 2, "end": 9}
+    blocks = []
+    for number in range(4 * most):
+        arrival = rng.randint(1, 8)
+        times = [arrival, arrival + rng.randint(0, 7)]
+        times = [None if rng.random() < 0.08 else time for time in times]
+        span = rng.choice(SPANS) if large else (1, 1)
+        block = Block(f"B{rng.randint(0, 99)}-{number}", *times, rng.choice(cells), span)
+        try:
+            Layout(Problem(yard, [*blocks, block]))
+        except InputError:
+            continue
+        blocks.append(block)
+        if len(blocks) == most:
+            break
+    cells = {block.name: block.cell for block in blocks}
+    free = [replace(b, cell=None) if b.arrival and rng.random() < 0.8 else b for b in blocks]
+    return Layout(Problem(yard, free, **settings), cells)
+
+
+def covered(cell, span):
+    return {(cell[0] + r, cell[1] + c) for r in range(span[0]) for c in range(span[1])}
+
+
+def swept(yard, cells, side):
+    """The cells that a block passes over on its way out, and how many steps that takes."""
+    down, right = {"N": (-1, 0), "S": (1, 0), "E": (0, 1), "W": (0, -1)}[side]
+    passed, steps, now = set(), 0, set(cells)
+    while now:
+        now = {(r + down, c + right) for r, c in now}
+        now = {(r, c) for r, c in now if 1 <= r <= yard.rows and 1 <= c <= yard.cols}
+        passed |= now
+        steps += 1
+    return passed - set(cells), steps
+
+
+def plain_cost(layout):
+    """The cost, straight from the rules and with none of the library's machinery."""
+    problem, yard = layout.problem, layout.problem.yard
+    ground = {b.name: covered(layout.cells[b.name], b.span) for b in problem.in_period}
+
+    def moment(block, leaving):
+        time = block.departure if leaving else block.arrival
+        if time is None:
+            return (math.inf if leaving else -math.inf,)
+        rank = sorted((b.area, b.name) for b in problem.in_period).index((block.area, block.name))
+        rank = (rank + 1) * (block.area > 1)
+        return (time, 3 if time == block.arrival else 1, rank) if leaving else (time, 2, -rank)
+
+    total = 0
+    stays = {b.name: (moment(b, False), moment(b, True)) for b in problem.in_period}
+    for name, moments in stays.items():
+        for now in moments:
+            if math.isinf(now[0]) or (problem.start and not problem.start < now[0] < problem.end):
+                continue
+            present = [other for other, (a, z) in stays.items() if a < now < z]
+            costs = []
+            for side in yard.open:
+                moving, cost = [name], 0
+                for mover in moving:
+                    lane, steps = swept(yard, ground[mover], side)
+                    cost += math.inf if lane & yard.closed else 0
+                    if mover != name:
+                        cost += 2 * steps if problem.objective == "distance" else 1
+                    moving += [o for o in present if o not in moving and ground[o] & lane]
+                costs.append(cost)
+            total += min(costs)
+    return total * problem.unit_cost
+
+
+def brute_force(problem):
+    """The lowest cost over every assignment of cells."""
+    free = [block.name for block in problem.in_period if not block.cell]
+    best = math.inf
+    for cells in product(problem.yard.cells, repeat=len(free)):
+        try:
+            best = min(best, Layout(problem, dict(zip(free, cells, strict=True))).cost)
+        except InputError:
+            continue
+    return best

@@ -1,0 +1,50 @@
+from xml.etree import ElementTree
+
+from helpers import layouts, placed
+from hypothesis import assume, given, settings
+
+from stockyard_lib import Yard, paper, plots, synthetic, widgets
+from stockyard_lib.views import scene, svg
+
+NAMES = ["$a^$", "<b>x</b>", "a&b"]
+
+
+def test_names_stay_text_in_figures():
+    layout = placed(Yard(1, 3), *((name, 1, 2, 1, col) for col, name in enumerate(NAMES, 1)))
+    titles = ElementTree.fromstring(svg.yard(scene.of_layout(layout))).iter("title")
+    assert sorted(title.text for title in titles) == NAMES
+    for figure in (
+        plots.lanes(layout, "$a^$"),
+        plots.timeline(layout.problem),
+        plots.bars({"$a^$": 1}),
+    ):
+        assert figure._repr_png_().startswith(b"\x89PNG")  # As a formula, $a^$ would not parse.
+
+
+def test_long_labels_break_at_a_dash_and_keep_their_end():
+    assert scene.fit("H701-101P", (1, 1), 0.15)[0] == ["H701-", "101P"]
+    lines, size = scene.fit("선수부-외판-블록-0101", (1, 1), 0.26)
+    assert "".join(lines).endswith("0101") and size >= 0.2
+
+
+@settings(max_examples=25)
+@given(layouts())
+def test_playback_never_shows_two_blocks_on_a_cell(layout):
+    assume(layout.cells)
+    playback = widgets.Playback(layout)
+    for frame in range(len(playback._trips) + 1):
+        tiles = [
+            t for t in playback._scene(frame).tiles if t.role != "absent" and t.shift == (0, 0)
+        ]
+        assert scene._are_apart(tiles)
+    assert playback._scene(frame).title == f"Cost so far: {layout.cost} of {layout.cost}"
+
+
+def test_every_widget_leaves_a_still_picture():
+    layout = paper.fig3()
+    stepper = widgets.GAStepper(synthetic.batch(Yard(3, 3, closed=[(1, 1)]), 5))
+    others = (kind(layout) for kind in (widgets.CostExplorer, widgets.Playback, widgets.BeatTheGA))
+    for widget in (stepper, widgets.Planner(), *others):
+        bundle = widget._repr_mimebundle_()
+        assert len(bundle["image/png"]) > 2000
+        assert bundle["text/plain"].startswith(f"<{type(widget).__name__}: ")
