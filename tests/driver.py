@@ -80,9 +80,9 @@ class Lab:
     def __init__(self, page, address):
         self.page, self._marks = page, count()
         page.goto(address)
-        expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible(
-            timeout=90_000
-        )
+        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+        ready = f"{kernel}?.isReady && {kernel}.kernelDisplayStatus === 'idle'"
+        page.wait_for_function(ready, timeout=90_000)
 
     def command(self, name, **arguments):
         self.page.evaluate("([n, a]) => void jupyterapp.commands.execute(n, a)", [name, arguments])

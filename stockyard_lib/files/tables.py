@@ -108,10 +108,16 @@ def _from_text(data: bytes, judge: Judge) -> Table:
     encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
-        raise InputError("this is neither a workbook nor text in UTF-8, UTF-16, CP949 or CP1252")
+        stray = text.find("\0")
+    except UnicodeDecodeError as error:
+        text = data[: error.start].decode(encoding, "ignore")
+        stray = len(text)
+    if stray >= 0:
+        line = text.count("\n", 0, stray) + 1
+        raise InputError(
+            "this is neither a workbook nor text in UTF-8, UTF-16, CP949 or Windows-1252: "
+            f"line {line} has a byte that does not belong"
+        )
 
     def rows(separator: str) -> Iterator[Row]:
         return _filled(_records(text, separator))

@@ -54,12 +54,13 @@ def _read(value: Any) -> Time:
     if isinstance(value, date):
         return datetime(value.year, value.month, value.day)
     text = unicodedata.normalize("NFKC", as_text(value))
-    if compact := _COMPACT.fullmatch(text.removesuffix(".0")):
+    if re.fullmatch(r"\d[.,]\d{1,9}E\+1[13]", text, re.IGNORECASE):
+        return Unreadable("has lost digits in a spreadsheet; format that column as text")
+    number = as_number(text)
+    if compact := _COMPACT.fullmatch(text if number is None else str(number)):
         year, month, day, hour, minute, second, zone = compact.groups("")
         text = f"{year}-{month}-{day} {hour or 0}:{minute or 0}:{second or 0}{zone}"
-    elif re.fullmatch(r"\d[.,]\d+E\+1[13]", text, re.IGNORECASE):
-        return Unreadable("has lost digits in a spreadsheet; format that column as text")
-    elif (number := as_number(text)) is not None:
+    elif number is not None:
         return number
     if match := _DATE.fullmatch(_WEEKDAY.sub("", text).strip()):
         return _build(match, "year") if len(match["a"]) == 4 or "년" in text else match

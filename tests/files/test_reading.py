@@ -56,6 +56,7 @@ def test_files_to_refuse(stockyard, tmp_path, name, words):
         "3/20/2025 2:30 pm",
         "20.03.2025 14.30",
         "20250320T1430",
+        "2.0250320143E+11",
         "２０２５-03-20 14:30",
     ],
 )

@@ -36,7 +36,7 @@ def _cache_folder() -> Path | None:
 CACHE = _cache_folder()
 # No kernel allocates, so numba's reference counting, which would dominate, is switched off.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER = _OPTIONS | {"no_cpython_wrapper": True}
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def _widened(kernel: Any) -> Any:

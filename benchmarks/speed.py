@@ -1,0 +1,73 @@
+"""Times and memory, each in a process of its own: `python benchmarks/speed.py` (Linux)."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from stockyard_lib import Yard, ga, solve, synthetic
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def command(label: str, *arguments: object, **environment: str) -> None:
+    began = time.perf_counter()
+    words = [sys.executable, "-m", "stockyard_lib", *map(str, arguments)]
+    process = subprocess.Popen(
+        words, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{label}: the command failed")
+    print(
+        f"{label}: {time.perf_counter() - began:.1f} s, {usage.ru_maxrss / 1024:.0f} MB", flush=True
+    )
+
+
+def whole_commands(scratch: Path) -> None:
+    paper = [
+        "plan",
+        ROOT / "data/paper-fig14.csv",
+        "--yard",
+        "5x5",
+        "--no-report",
+        "--out",
+        scratch,
+    ]
+    for label in ("first plan, compiling", "plan the paper's example"):
+        command(label, *paper, NUMBA_CACHE_DIR=str(scratch / "cache"))
+    for blocks, rows, cols in ((10_000, 12, 40), (100_000, 12, 40), (100_000, 20, 100)):
+        size, label = ["--yard", f"{rows}x{cols}"], f"{blocks:,} blocks in {rows}x{cols}"
+        # Generated in a child, so that this process stays small: children inherit its peak.
+        code = (
+            "from stockyard_lib import Yard, synthetic; import sys; "
+            f"synthetic.flow(Yard({rows}, {cols}), {blocks}).to_frame().to_csv(sys.argv[1], index=False)"
+        )
+        subprocess.run([sys.executable, "-c", code, scratch / "in.csv"], check=True)
+        command(f"plan {label}", "plan", scratch / "in.csv", *size, "--no-report", "--out", scratch)
+        command(f"score {label}", "score", scratch / "plan.csv", *size)
+
+
+def solvers() -> None:
+    problem, began = synthetic.batch(Yard(10, 10)), time.perf_counter()
+    ga.Evolution(problem).run(500, stop_at_zero=False)
+    print(
+        f"GA, 100 layouts of 10x10: {500 / (time.perf_counter() - began):.0f} generations a second"
+    )
+    problem, began = synthetic.batch(Yard(100, 100)), time.perf_counter()
+    print(f"full 100x100: cost {solve(problem).cost} in {time.perf_counter() - began:.2f} s")
+    for seed in range(5):
+        result = solve(synthetic.batch(Yard(4, 4, "S"), seed=seed), "exact", seconds=30)
+        print(
+            f"full 4x4, one side: cost {result.cost}, optimal {result.optimal}, {result.seconds:.1f} s"
+        )
+    result = solve(synthetic.flow(Yard(20, 100), 100_000))
+    print(f"100,000 blocks in 20x100: first layout after {result.trace[0][0]:.1f} s")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        whole_commands(Path(folder))
+    solvers()
