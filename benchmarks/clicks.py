@@ -36,8 +36,8 @@ def measure(lab: Any, code: str, button: str | None) -> None:
             output.get_by_role("button", name=button).click()
         else:
             output.locator(f'.tile[data-cell="{turn % 9 + 1},{turn * 3 % 7 + 1}"]').click()
+        lab.page.wait_for_timeout(400)  # Polling at once would slow the page that is being timed.
         lab.page.wait_for_function(f"window.delays.length > {turn}")
-        lab.page.wait_for_timeout(200)
     delays = lab.page.evaluate("window.delays")
     print(
         f"{code.split('(')[0]}: median {statistics.median(delays):.0f} ms, most {max(delays):.0f} ms"

@@ -10,7 +10,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from .scene import GREEN, GREY, GROUND, INK, LOCK, LOOKS, MARKED, SERIES, Look, Scene, fit
+from .scene import FENCE, GREEN, GREY, GROUND, INK, LOCK, LOOKS, MARKED, SERIES, Look, Scene, fit
 
 _HANGUL_FONTS = (
     "Malgun Gothic",
@@ -88,7 +88,7 @@ def draw(scene: Scene, ax: Any) -> None:
         _box(ax, (col - 1, row - 1, 1, 1), Look(GREY, "none"), zorder=2)
         text(col - 0.5, row - 0.5, 0.6, "×", color="white")
     for is_open, x1, y1, x2, y2 in scene.fence():
-        ax.plot([x1, x2], [y1, y2], color=INK, lw=1 if is_open else 4, ls=":" if is_open else "-")
+        ax.plot([x1, x2], [y1, y2], color=FENCE, lw=1 if is_open else 4, ls=":" if is_open else "-")
     for tile in scene.tiles:
         look, (x, y, width, height) = LOOKS[tile.role], tile.box
         _box(ax, tile.box, look, zorder=2)

@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..model.block import Time, time_text
@@ -26,7 +27,7 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY = (
     "#CC79A7",
     "#56B4E9",
 )
-INK, GREY, GROUND = "#1b1f24", "#8a929b", "#f1f2f4"
+INK, FENCE, GREY, GROUND = "#1b1f24", "#69727c", "#8a929b", "#f1f2f4"
 SERIES = (BLUE, ORANGE, GREEN, RED, PINK, SKY, INK)
 
 
@@ -115,23 +116,24 @@ class Scene:
 
     def fence(self) -> list[tuple[bool, float, float, float, float]]:
         """Each side as (is open, x1, y1, x2, y2)."""
-        w, h = self.yard.cols, self.yard.rows
-        ends = {"N": (0, 0, w, 0), "E": (w, 0, w, h), "S": (0, h, w, h), "W": (0, 0, 0, h)}
+        o, w, h = -0.06, self.yard.cols + 0.06, self.yard.rows + 0.06
+        ends = {"N": (o, o, w, o), "E": (w, o, w, h), "S": (o, h, w, h), "W": (o, o, o, h)}
         return [(side in self.yard.open, *line) for side, line in ends.items()]
 
 
 def _width(text: str) -> float:
     """Roughly how wide a text is, in units of the font size."""
     wide = (unicodedata.east_asian_width(char) in "WF" for char in text)
-    return sum(1 if w else 0.4 if c in "-. " else 0.66 for w, c in zip(wide, text, strict=True))
+    return sum(1 if w else 0.4 if c in "-. " else 0.63 for w, c in zip(wide, text, strict=True))
 
 
+@lru_cache(maxsize=4096)
 def fit(label: str, span: Cell, least: float) -> tuple[list[str], float]:
     """Break a label into one or two lines and choose its size, in cells.
 
     If it would be smaller than `least`, its start is dropped: the end tells blocks apart.
     """
-    room, label = span[1] - 0.2, " ".join(label.split())
+    room, label = span[1] - 0.16, " ".join(label.split())
 
     def size(lines: list[str]) -> float:
         return min(room / max(max(map(_width, lines)), 1), max(0.27, least))

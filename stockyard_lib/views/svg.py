@@ -7,10 +7,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from html import escape
 
 from .scene import (
     BLUE,
+    FENCE,
     GREEN,
     GREY,
     GROUND,
@@ -51,6 +53,7 @@ def _paint(look: Look) -> str:
     return f'rx="4" fill="{look.fill}" stroke="{look.edge}" stroke-width="{look.width}"{dashes}'
 
 
+@lru_cache(maxsize=4096)  # From one frame to the next, most blocks look the same.
 def tile(tile: Tile, pixels: float) -> str:
     """One block, for a yard that is shown at so many pixels to a cell."""
     least = _SMALLEST_TEXT / pixels
@@ -78,7 +81,7 @@ def tile(tile: Tile, pixels: float) -> str:
     )
 
 
-def yard(scene: Scene, room: int = 460) -> str:
+def yard(scene: Scene, room: int = 440) -> str:
     """A scene as a figure with its title."""
     ground, margin, pixels = scene.yard, scene.margin, cell_pixels(scene, room)
     grid = [f"M{col * UNIT} 0V{ground.rows * UNIT}" for col in range(1, ground.cols)]
@@ -89,9 +92,9 @@ def yard(scene: Scene, room: int = 460) -> str:
         under.append(_rect((col - 1, row - 1, 1, 1), f'fill="{GREY}"'))
         under.append(_text(col - 0.5, row - 0.5, 0.6, "×", 'fill="#fff"'))
     for is_open, *line in scene.fence():
-        x1, y1, x2, y2 = (value * UNIT for value in line)
-        style = 'stroke-dasharray="3 6" stroke-width="1.5"' if is_open else 'stroke-width="7"'
-        under.append(f'<path d="M{x1} {y1}L{x2} {y2}" stroke="currentColor" {style}/>')
+        x1, y1, x2, y2 = (round(value * UNIT) for value in line)
+        style = 'stroke-dasharray="3 6" stroke-width="2"' if is_open else 'stroke-width="7"'
+        under.append(f'<path d="M{x1} {y1}L{x2} {y2}" stroke="{FENCE}" {style}/>')
     over = []
     for lane in scene.lanes:
         colour, width = (GREEN, 4) if lane.chosen else (GREY, 1.5)
