@@ -36,7 +36,7 @@ def measure(lab: Any, code: str, button: str | None) -> None:
             output.get_by_role("button", name=button).click()
         else:
             output.locator(f'.tile[data-cell="{turn % 9 + 1},{turn * 3 % 7 + 1}"]').click()
-        lab.page.wait_for_timeout(400)  # Polling at once would slow the page that is being timed.
+        lab.page.wait_for_timeout(400)  # Polling at once would slow the page.
         lab.page.wait_for_function(f"window.delays.length > {turn}")
     delays = lab.page.evaluate("window.delays")
     print(

@@ -43,7 +43,8 @@ def whole_commands(scratch: Path) -> None:
         # Generated in a child, so that this process stays small: children inherit its peak.
         code = (
             "from stockyard_lib import Yard, synthetic; import sys; "
-            f"synthetic.flow(Yard({rows}, {cols}), {blocks}).to_frame().to_csv(sys.argv[1], index=False)"
+            f"synthetic.flow(Yard({rows}, {cols}), {blocks})"
+            ".to_frame().to_csv(sys.argv[1], index=False)"
         )
         subprocess.run([sys.executable, "-c", code, scratch / "in.csv"], check=True)
         command(f"plan {label}", "plan", scratch / "in.csv", *size, "--no-report", "--out", scratch)
@@ -60,9 +61,7 @@ def solvers() -> None:
     print(f"full 100x100: cost {solve(problem).cost} in {time.perf_counter() - began:.2f} s")
     for seed in range(5):
         result = solve(synthetic.batch(Yard(4, 4, "S"), seed=seed), "exact", seconds=30)
-        print(
-            f"full 4x4, one side: cost {result.cost}, optimal {result.optimal}, {result.seconds:.1f} s"
-        )
+        print(f"4x4 open S: cost {result.cost}, optimal {result.optimal}, {result.seconds:.1f} s")
     result = solve(synthetic.flow(Yard(20, 100), 100_000))
     print(f"100,000 blocks in 20x100: first layout after {result.trace[0][0]:.1f} s")
 

@@ -38,14 +38,9 @@ def _add_yard_options(parser: argparse.ArgumentParser) -> None:
     add("--column", action="append", default=[], metavar="FIELD=HEADER", help="name a column")
     add("--sheet", metavar="NAME", help="the workbook's sheet")
     add = parser.add_mutually_exclusive_group().add_argument
-    for flag, value, month in (("--dayfirst", True, "April"), ("--monthfirst", False, "March")):
-        add(
-            flag,
-            dest="dayfirst",
-            action="store_const",
-            const=value,
-            help=f"03/04/2025 is in {month}",
-        )
+    for order, example in (("day", "20/03/25"), ("month", "03/20/25"), ("year", "25.03.20")):
+        purpose = f"dates are like {example}"
+        add(f"--{order}first", dest="date_order", action="store_const", const=order, help=purpose)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -87,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _reading(args: argparse.Namespace) -> dict[str, Any]:
     yard = Yard(*options.yard_size(args.yard), args.open, options.cell_list(args.closed))
-    names = ("objective", "unit_cost", "start", "end", "cell_size", "sheet", "dayfirst")
+    names = ("objective", "unit_cost", "start", "end", "cell_size", "sheet", "date_order")
     settings = {name: getattr(args, name) for name in names}
     return settings | {"yard": yard, "columns": options.column_choices(args.column)}
 
@@ -99,7 +94,9 @@ def _plan(args: argparse.Namespace) -> None:
     result = solve(problem, args.method, progress=_say, **limits)
     if result.interrupted:
         _say("Stopped. Saving the best layout so far.")
-    if len(problem.existing) == len(problem.in_period):
+    if not problem.in_period:
+        _say("No block is in the planning period.")
+    elif len(problem.existing) == len(problem.in_period):
         _say("Every block already has its cell. To place some anew, give --replan-from.")
     result.save(args.out, report=not args.no_report)
     print(result.summary())
@@ -113,6 +110,7 @@ def _score(args: argparse.Namespace) -> None:
     else:
         print(f"cost {layout.cost}")
         print(f"{layout.obstacle_moves} obstacle moves for {len(layout.cells)} blocks")
+        print(f"in a {layout.problem.yard} open {layout.problem.yard.open}")
 
 
 def _reports(args: argparse.Namespace) -> None:

@@ -169,7 +169,7 @@ def _solved(number: int) -> Callable[[Layout], Hints]:
     def hints(layout: Layout) -> Hints:
         goal = puzzle(number)
         if layout.cells == goal.layout.cells:
-            raise _NotTried
+            yield "Move some blocks in the yard above, then run this cell again."
         if layout.problem != goal.layout.problem:
             yield "This is another puzzle, or other sides are open."
         if layout.cost > goal.optimum:

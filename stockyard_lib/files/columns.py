@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 from ..errors import Fault, InputError, listing
 from ..model.problem import COLUMNS
+from .notes import log
 from .tables import Row
 from .text import as_text
 
@@ -45,11 +47,13 @@ _METRES = {"span_rows": "length 길이 세로", "span_cols": "width breadth 폭 
 _FILLER_WORDS = (
     "no nr num number id name code date time datetime timestamp day days of the at on yard stock "
     "stockyard storage planned plan actual scheduled expected check move block cell cells index "
-    "position m metres meters"
+    "position m metres meters utc kst local"
 )
 _FILLER = frozenset(_FILLER_WORDS.split())
 _KOREAN_FILLER = re.compile("번호|이름|코드|일자|일시|날짜|시간|예정|계획|적치|보관|위치|명$|일$")
-_OTHER_UNIT = re.compile(r"\b(h|hr|hrs|hours?|min|minutes?|weeks?|months?)\b|\((시간|분|주)\)")
+_OTHER_UNITS = re.compile(r"\b(h|hrs?|hours?|min(ute)?s?|wks?|weeks?|months?|시간|분|주|개월)\b")
+# What may follow a stem in the header of a time: 반입예정일, but not 반입수량.
+_TIME_ENDING = re.compile(r"[a-z]*(예정|계획|실적|완료|요청|일자|일시|날짜|시간|시각|일)*")
 
 
 def _words(header: Any) -> list[str]:
@@ -87,8 +91,14 @@ def strength(header: Any, field: str, metres: bool = False) -> int:
         return 0
     if field == "duration" and any(strength(header, other) for other in ("in", "out")):
         return 0
-    if field in _STEMS and re.search(_STEMS[field].replace(" ", "|"), "".join(words)):
-        return 2
+    if field == "ship" and {"date", "time", "day", "일자", "날짜"} & set(words):
+        return 0
+    stems = _STEMS.get(field, "").replace(" ", "|")
+    if stems and (ending := re.search(f"(?:{stems})(.*)", " ".join(words))):
+        first, *rest = ending[1].split(" ")
+        others = [w for w in rest if w not in _FILLER and not re.search(stems, w)]
+        plain = all(not w.isascii() and _TIME_ENDING.fullmatch(w) for w in others)
+        return 2 if plain and _TIME_ENDING.fullmatch(first) else 1
     if _is_named(words, _NAMES[field]):
         return 2
     weak = _WEAK.get(field) or (_METRES.get(field) if metres else None)
@@ -163,8 +173,17 @@ def find_columns(
             f"{header[found[have]]!r} was read as '{have}', but there is no '{lack}'. "
             f"Name it with --column {lack}=HEADER, or ignore the first with --column {have}="
         )
-    if "duration" in found and _OTHER_UNIT.search(_key(header[found["duration"]])):
+    if "duration" in found and _OTHER_UNITS.search(" ".join(_words(header[found["duration"]]))):
         faults.append(f"durations must be in days, unlike {header[found['duration']]!r}")
+    if len(set(found.values())) < len(found):
+        faults.append("--column names one header for two fields")
+    if metres and not {"span_rows", "span_cols"} & set(found):
+        log.warning(
+            "A cell size was given, but no column of sizes in metres was found, so every block "
+            "is one cell. Name them with --column span_rows=HEADER --column span_cols=HEADER"
+        )
+    elif "span_rows" not in found and any(strength(h, "span_rows", True) for h in header):
+        log.warning("Every block is one cell. To use the lengths and widths, give --cell-size")
     if faults:
         raise InputError(map(Fault, faults))
     return found
@@ -172,14 +191,20 @@ def find_columns(
 
 def _best_fits(field: str, headers: dict[int, Any], rows: list[Row], metres: bool) -> list[int]:
     strengths = {i: strength(header, field, metres) for i, header in headers.items()}
-    best = max(strengths.values(), default=0)
-    fits = [i for i, value in strengths.items() if value == best > 0]
-    if len(fits) > 1 and field in _STEMS:  # "Arrival gate" holds words, so it is no time.
-        fits = [i for i in fits if _could_be_times(i, rows)] or fits
+    values = {i: _sample(i, rows) for i in headers if strengths[i]}
+    if field in _STEMS:  # A doubtful header over words, such as "Arrival gate", is no time.
+        values = {i: v for i, v in values.items() if strengths[i] == 2 or _could_be_times(v)}
+    best = max((strengths[i] for i in values), default=0)
+    fits = [i for i in values if strengths[i] == best]
+    if field in ("in", "out") and not any(values[i] for i in fits):
+        return list(values)  # An empty "Actual departure" does not settle it against "Due".
     return fits
 
 
-def _could_be_times(index: int, rows: list[Row]) -> bool:
-    values = [as_text(cells[index]) for _, cells in rows[:200] if index < len(cells)]
-    values = [value for value in values if value]
+def _sample(index: int, rows: list[Row]) -> list[str]:
+    cells = (as_text(cells[index]) for _, cells in rows if index < len(cells))
+    return list(islice(filter(None, cells), 200))
+
+
+def _could_be_times(values: list[str]) -> bool:
     return not values or any(re.match(r"\d|.*\d.+\d\d", value) for value in values)

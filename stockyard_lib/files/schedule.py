@@ -37,7 +37,7 @@ def read_schedule(
     cell_size: float | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
-    dayfirst: bool | None = None,
+    date_order: str | None = None,
 ) -> Problem:
     """Read a schedule from a CSV, TSV or xlsx file, or from a DataFrame.
 
@@ -57,15 +57,15 @@ def read_schedule(
         Field -> header, where the headers do not speak for themselves. "" means none.
     sheet
         The workbook's sheet, if several hold a schedule.
-    dayfirst
-        Whether 03/04/2025 is in April, if the file does not settle it.
+    date_order
+        "day", "month" or "year": what comes first in 03/04/25, if the file does not settle it.
 
     Raises
     ------
     InputError
         With all the faults found, each with its line, block and cause.
     """
-    reading = _Reading(source, columns, sheet, cell_size, dayfirst)
+    reading = _Reading(source, columns, sheet, cell_size, date_order)
     settings = {"objective": objective, "unit_cost": unit_cost}
     return reading.problem(yard, start, end, replan_from, settings)
 
@@ -109,7 +109,7 @@ class _Reading:
         columns: Mapping[str, str] | None,
         sheet: str | None,
         cell_size: float | None,
-        dayfirst: bool | None,
+        date_order: str | None,
     ) -> None:
         chosen = dict(columns or {})
         check_choices(chosen)
@@ -122,12 +122,20 @@ class _Reading:
         if not table.rows:
             raise InputError("there are no blocks below the header")
 
-        self.source, self.dayfirst = Source(source, table.unit), dayfirst
+        self.source = Source(source, table.unit)
         self.is_plan = is_plan(table.header)
         self.records = [self._record(cells) for _, cells in table.rows]
         self.cell_size = None if self._spans_are_cells(cell_size) else cell_size
         cells = (record.get(field) for record in self.records for field in ("in", "out"))
-        self.times = read_times((cell for cell in cells if cell is not None), dayfirst)
+        self.times, self.order = read_times((c for c in cells if c is not None), date_order)
+        self._warn_of_gaps()
+
+    def _warn_of_gaps(self) -> None:
+        if not any("out" in record or "duration" in record for record in self.records):
+            log.warning("No block has a departure, so they all stay")
+        shipless = [as_text(r.get("block")) for r in self.records if "ship" not in r]
+        if 0 < len(shipless) < len(self.records) and not self.is_plan:
+            log.warning("These blocks have no ship; fill in merged cells: %s", listing(shipless))
 
     def _record(self, cells: list[Any]) -> Record:
         return {
@@ -151,11 +159,15 @@ class _Reading:
     def problem(
         self, yard: Yard, start: Time, end: Time, replan_from: Time, settings: dict[str, Any]
     ) -> Problem:
-        start = read_time(start, "the start", self.dayfirst)
-        end = read_time(end, "the end", self.dayfirst)
-        replan_from = read_time(replan_from, "the time to replan from", self.dayfirst)
+        start = read_time(start, "the start", self.order)
+        end = read_time(end, "the end", self.order)
+        replan_from = read_time(replan_from, "the time to replan from", self.order)
+        dated = {isinstance(t, date) for t in self.times.values() if not isinstance(t, Unreadable)}
+        if replan_from is not None and dated - {isinstance(replan_from, date)}:
+            kind = "a date" if True in dated else "a plain number"
+            raise InputError(f"the time to replan from must be {kind}, like the file's times")
         blocks, faults = [], []
-        carried = _carried(self.table, self.fields)
+        carried = _carried(self.table, self.fields, self.cell_size is not None)
         extra: dict[str, dict[str, Any]] = {header: {} for header in carried.values()}
         for (line, cells), record in zip(self.table.rows, self.records, strict=True):
             try:
@@ -179,6 +191,9 @@ class _Reading:
         if problem.left_out:
             names = listing(block.name for block in problem.left_out)
             log.warning("Left out, as wholly outside the planning period: %s", names)
+        for word, limit in (("start", start), ("end", end)):
+            if limit is not None and any(step.time == limit for step in problem._steps):
+                log.warning("Moves exactly at the %s are outside the period, and not charged", word)
         return problem
 
     def _block(self, record: Record, replan_from: Time) -> Block:
@@ -219,11 +234,8 @@ class _Reading:
                     refuse("duration", "ends after the year 9999")
         cell: Any = count("row"), count("col")
         span = count("span_rows", self.cell_size) or 1, count("span_cols", self.cell_size) or 1
-        if replan_from is not None and arrival is not None:
-            if isinstance(arrival, date) != isinstance(replan_from, date):
-                causes.append(f"block {name}: the time to replan from is not of its arrival's kind")
-            elif arrival >= replan_from:
-                cell = None, None
+        if replan_from is not None and arrival is not None and arrival >= replan_from:
+            cell = None, None
         if cell.count(None) == 1 and not causes:
             causes.append(f"block {name} has a row or a column, but not both")
         if causes:
@@ -250,9 +262,11 @@ def _days(value: Any) -> float | None:
     return as_number(text.strip())
 
 
-def _carried(table: Table, fields: dict[str, int]) -> dict[int, str]:
+def _carried(table: Table, fields: dict[str, int], metres: bool) -> dict[int, str]:
     """Index -> header of the columns that go into the plan as they are."""
     used = {i for field, i in fields.items() if field != "duration" or "out" not in fields}
+    if metres:  # The plan's spans are cells, so the sizes in metres are kept beside them.
+        used -= {fields.get("span_rows"), fields.get("span_cols")}
     carried: dict[int, str] = {}
     for index in range(max(len(table.header), *(len(cells) for _, cells in table.rows))):
         header = as_text(table.header[index]) if index < len(table.header) else ""

@@ -58,6 +58,9 @@ def _bytes_of(source: Any) -> bytes:
         else:
             with Path(source).expanduser().open("rb") as file:
                 data = file.read(MAX_BYTES + 1)
+    except TypeError:
+        kind = type(source).__name__
+        raise InputError(f"a schedule is a path, a file or a DataFrame, not a {kind}") from None
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror}") from None
     _check_size(len(data))

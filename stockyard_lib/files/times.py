@@ -12,6 +12,7 @@ from dateutil import parser
 
 from ..errors import InputError, listing
 from ..model.block import Time
+from .notes import log
 from .text import as_number, as_text
 
 _CLOCK = (
@@ -24,6 +25,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _COMPACT = re.compile(r"((?:19|2[01])\d\d)(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d):?(\d\d)?(Z)?)?")
+_SHORT = re.compile(r"[0-4]\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")  # 250320
 _WEEKDAY = re.compile(r"\(\s*(?:[월화수목금토일]|[A-Za-z]{3})\s*\)|[월화수목금토일]요일")
 _ORDERS = {"day": "cba", "month": "cab", "year": "abc"}  # Where year, month and day stand.
 _EXCEL_EPOCH, _EXCEL_DAYS = datetime(1899, 12, 30), (20_000, 80_000)
@@ -33,18 +35,28 @@ class Unreadable(str):
     """In place of a time: why the cell is not one."""
 
 
-def read_times(values: Iterable[Any], dayfirst: bool | None = None) -> dict[Any, Time]:
-    """Map each distinct cell to a datetime, a number or an `Unreadable`."""
+def read_times(values: Iterable[Any], order: str | None) -> tuple[dict[Any, Time], str | None]:
+    """Map each distinct cell to a datetime, a number or an `Unreadable`.
+
+    `order` says what comes first in 03/04/25. It is returned as the values have settled it.
+    """
+    if order not in (None, *_ORDERS):
+        raise InputError(f"the date order is 'day', 'month' or 'year', not {order!r}")
     times: dict[Any, Time] = {}
     unsettled: dict[Any, re.Match[str]] = {}
     for value in dict.fromkeys(values):
-        result = _read(value)
+        short = order == "year" and _SHORT.fullmatch(as_text(value))
+        result = _read(f"20{as_text(value)}" if short else value)
         (unsettled if isinstance(result, re.Match) else times)[value] = result
     if unsettled:
-        times |= _settle(unsettled, dayfirst)
+        orders = _fitting_orders(unsettled, [order] if order else list(_ORDERS))
+        times |= {value: _build(match, orders[0]) for value, match in unsettled.items()}
+        order = orders[0] if len(orders) == 1 else None
+    if times and order != "year" and all(_SHORT.fullmatch(as_text(value)) for value in times):
+        log.warning("Times like %s are read as numbers; for dates, give --yearfirst", value)
     _make_one_kind(times)
     _drop_zones(times)
-    return times
+    return times, order
 
 
 def _read(value: Any) -> Time:
@@ -92,19 +104,19 @@ def _with_month_name(text: str) -> Time:
         try:
             # Two different defaults expose any part that the text does not give.
             one, other = (
-                parser.parse(text, default=datetime(2000 + n, 1 + 2 * n, 1 + n), ignoretz=True)
-                for n in (0, 4)
+                parser.parse(text, default=datetime(2000 + n, 1 + 2 * n, 1 + n)) for n in (0, 4)
             )
         except (ValueError, OverflowError):
             pass
         else:
             return one if one == other else Unreadable("lacks the year or the day")
+    if re.fullmatch(r"\d\d?\s*[-/월]\s*\d\d?일?", text):
+        return Unreadable("lacks the year")
     return Unreadable("is neither a date nor a plain number")
 
 
-def _settle(matches: dict[Any, re.Match[str]], dayfirst: bool | None) -> dict[Any, Time]:
-    """Read all dates like 03/04/2025 in the one order that fits them, or refuse."""
-    orders = ["day", "month", "year"] if dayfirst is None else ["day" if dayfirst else "month"]
+def _fitting_orders(matches: dict[Any, re.Match[str]], orders: list[str]) -> list[str]:
+    """The orders that fit the dates like 03/04/2025 best. It refuses if they disagree."""
     readings = {order: {v: _build(m, order) for v, m in matches.items()} for order in orders}
     valid = {
         order: [t.replace(tzinfo=None) for t in reading.values() if isinstance(t, datetime)]
@@ -119,13 +131,12 @@ def _settle(matches: dict[Any, re.Match[str]], dayfirst: bool | None) -> dict[An
             orders = [order for order in orders if years[order] <= 3] or orders
     differing = [v for v in matches if len({readings[order][v] for order in orders}) > 1]
     if most and differing:
-        hint = ", or write four-digit years" if "year" in orders else ""
         raise InputError(
             f"the dates {listing(differing, 4)} could be "
             f"{' or '.join(order + ' first' for order in orders)}: "
-            f"say which with --dayfirst or --monthfirst{hint}"
+            f"say which with {' or '.join(f'--{order}first' for order in orders)}"
         )
-    return readings[orders[0]]
+    return orders
 
 
 def _make_one_kind(times: dict[Any, Time]) -> None:
@@ -166,11 +177,11 @@ def after(time: Time, days: float) -> Time:
     return round(time + days, 9)
 
 
-def read_time(value: Any, what: str, dayfirst: bool | None = None) -> Time:
+def read_time(value: Any, what: str, order: str | None = None) -> Time:
     """One time given as an option."""
     if value is None:
         return None
-    time = read_times([value.strip() if isinstance(value, str) else value], dayfirst).popitem()[1]
+    time = read_times([value.strip() if isinstance(value, str) else value], order)[0].popitem()[1]
     if isinstance(time, Unreadable):
         raise InputError(f"{what} {value!r} {time}")
     return time

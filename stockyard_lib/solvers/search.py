@@ -22,7 +22,8 @@ from .kernels.exchange import load
 _ROUND = 100_000  # The most tries that a thread makes between looks at the clock and at Ctrl-C.
 _TRIES_PER_SECOND = 4e6  # Roughly, for one thread. It only decides how many short runs come first.
 _STAYS_PER_PERIOD = 4  # A shorter period would leave too many blocks lying across a cut.
-_COLD = 0.16
+# An anneal cools slowly until this share of it is done, and then quickly until it is frozen.
+_COOL, _COLD, _QUENCH = 0.28, 0.12, 0.88
 # When, as shares of an anneal, the copies restart from the best. While they are hot, their costs
 # say little about how they will end.
 _REGROUPS = (0, 0.6, 0.7, 0.8, 0.9)
@@ -50,7 +51,7 @@ class Search:
         # cells are not reused, any two blocks can swap, and less heat is needed for that.
         reused = self._arrive.max() > self._leave.min()
         deepest = 1 + site.board.slope * depths(self.run.problem.yard).max()
-        self._hot = 0.2 + 0.5 * deepest if reused else 0.5 + 0.15 * deepest
+        self._hot = 0.7 + 0.4 * deepest if reused else 0.5 + 0.15 * deepest
         self._alike = 0 if reused else 70
 
     def improve(self, share: float = 1, most: float = np.inf) -> None:
@@ -92,11 +93,16 @@ class Search:
             if regroups < (due := bisect(_REGROUPS, done)):
                 regroups = due
                 self._regroup()
-            self._round(pool, size, self._hot * (_COLD / self._hot) ** done)
+            self._round(pool, size, self._temperature(done))
             made += size * threads
             for board in self._boards:
                 self.site.offer(board, "search")
             run.tick("searching")
+
+    def _temperature(self, done: float) -> float:
+        if done < _QUENCH:
+            return self._hot * (_COOL / self._hot) ** (done / _QUENCH)
+        return _COOL * (_COLD / _COOL) ** ((done - _QUENCH) / (1 - _QUENCH))
 
     def _regroup(self) -> None:
         placed = [board for board in self._boards if board.blocks["cell"].min() >= 0]

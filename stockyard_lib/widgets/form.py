@@ -6,14 +6,11 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from ..errors import InputError
 from ..files.notes import notes_to
 from ..files.options import cell_list, column_choices
 from ..files.schedule import read_schedule
 from ..model.problem import Problem
 from ..model.yard import Yard
-
-_DAY_FIRST = {"": None, "day": True, "month": False}
 
 
 def read_form(
@@ -34,11 +31,9 @@ def read_form(
     """`read_schedule` with plain values, in which "" and 0 mean "not given".
 
     `closed` is like "2,3 2,4", `columns` like "in:Ready; out:Needed" (papermill cannot take a
-    second = on a parameter's line), and `date_order` is "day" or "month". `say` is told which
-    column was read as what.
+    second = on a parameter's line), and `date_order` is "day", "month" or "year". `say` is
+    told which column was read as what.
     """
-    if date_order not in _DAY_FIRST:
-        raise InputError(f"the date order is 'day', 'month' or empty, not {date_order!r}")
     cells = cell_list(re.sub(r"\s*,\s*", ",", closed).replace(";", " ").split())
     choices = [re.sub("[:=]", "=", text, count=1) for text in columns.split(";") if text.strip()]
     with notes_to(say):
@@ -49,6 +44,6 @@ def read_form(
             cell_size=cell_size or None,
             sheet=sheet or None,
             columns=column_choices(choices),
-            dayfirst=_DAY_FIRST[date_order],
+            date_order=date_order or None,
             replan_from=replan_from or None,
         )

@@ -29,7 +29,9 @@ _FIELDS = {
     "--column": "the field Headers:",
     "--sheet": "the field Sheet",
     "--cell-size": "the field Cell size",
-    "--dayfirst or --monthfirst": "the field Date order",
+    "--dayfirst": "Date order: day first",
+    "--monthfirst": "Date order: month first",
+    "--yearfirst": "Date order: year first",
 }
 
 
@@ -51,7 +53,7 @@ class Planner(Panel):
         self._upload = w.FileUpload(accept=".csv,.tsv,.txt,.xlsx", description="Upload")
         self._watch(self._upload, self._uploaded)
         closed = " ".join(f"{row},{col}" for row, col in sorted(yard.closed))
-        orders = [("from the file", ""), ("day first", "day"), ("month first", "month")]
+        orders = [("from the file", ""), *((f"{o} first", o) for o in ("day", "month", "year"))]
         self._form = {
             "rows": w.IntText(yard.rows, description="Rows", **look),
             "cols": w.IntText(yard.cols, description="Columns", **look),

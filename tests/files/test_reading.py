@@ -85,8 +85,8 @@ def test_the_file_settles_its_times(write, times, expected):
 
 
 def test_the_order_of_day_and_month_can_be_given():
-    for dayfirst, month in ((True, 2), (False, 1)):
-        problem = read_schedule(INPUTS / "refuse-day-or-month.csv", YARD, dayfirst=dayfirst)
+    for order, month in (("day", 2), ("month", 1)):
+        problem = read_schedule(INPUTS / "refuse-day-or-month.csv", YARD, date_order=order)
         assert problem["A"].arrival.month == month
 
 
@@ -200,3 +200,57 @@ def test_a_dataframe():
     frame.loc[0, ["out", "row", "col"]] = None
     block = read_schedule(frame, YARD).blocks[0]
     assert (block.departure, block.cell) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("블록,입고일,종료일,출고여부\nA,1,2,", "종료일.*출고여부.*--column out="),
+        ("Block,Arrival,Due,Actual departure\nA,1,2,", "Due.*Actual departure"),
+        ("블록,시작일,종료일,반입수량\nA,1,2,1", "시작일.*반입수량"),
+        ("block,Start,End,Arrival gate\nA,1,9,3", "Start.*Arrival gate"),
+        ("block,in,duration_hours\nA,2025-03-01,5", "must be in days"),
+        ("블록,입고일,적치기간(개월)\nA,2025-03-01,5", "must be in days"),
+        ("block,in,out\nA,25.03.20,25.03.27", "--dayfirst or --yearfirst"),
+        ("block,in,out\nA,3/20,3월 27일", "(?s)lacks the year.*lacks the year"),
+    ],
+)
+def test_what_could_be_misread_is_refused(write, text, words):
+    with pytest.raises(InputError, match=words):
+        read_schedule(write(text), YARD)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "departure"),
+    [
+        ("블록,입고일,기간,출고처\nA,1,4,도크", {}, 5),
+        ("Block,In,Out,Ship date\nA,1,2,2026-01-01", {}, 2),
+        ("블록,반입 예정일 (Arrival),반출 예정일 (Departure),반출수량\nA,1,2,7", {}, 2),
+        ("블록,입고일,기간\nA,250328,5", {"date_order": "year"}, datetime(2025, 4, 2)),
+        ("block,in,out\nA,25.03.20,25.03.27", {"date_order": "year"}, datetime(2025, 3, 27)),
+        ("block,in,out\nA,20/03/2025,05/04/2025", {"start": "01/04/2025"}, datetime(2025, 4, 5)),
+        (
+            "block,in,out\nA,20 Mar 25 10:00 +09,20 Mar 25 5:00Z",
+            {},
+            datetime(2025, 3, 20, 14),
+        ),
+    ],
+)
+def test_near_misses_are_read_rightly(write, text, options, departure):
+    assert read_schedule(write(text), YARD, **options)["A"].departure == departure
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("block,in,out,L,B\nA,1,4,30,30", {"cell_size": 15}, "--column span_rows="),
+        ("block,in,out,Length,Width\nA,1,4,30,30", {}, "give --cell-size"),
+        ("호선,블록,in,out\nH1,101,1,2\n,102,1,2", {}, "no ship; fill in merged cells: 102"),
+        ("block,in,out\nA,1,", {}, "they all stay"),
+        ("block,in,out\nA,1,4", {"start": 1}, "exactly at the start"),
+        ("블록,입고일,기간\nA,250328,5", {}, "--yearfirst"),
+    ],
+)
+def test_likely_oversights_get_a_warning(write, caplog, text, options, words):
+    read_schedule(write(text), YARD, **options)
+    assert words in caplog.text
