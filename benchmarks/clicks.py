@@ -39,9 +39,7 @@ def measure(lab: Any, code: str, button: str | None) -> None:
         lab.page.wait_for_timeout(400)  # Polling at once would slow the page.
         lab.page.wait_for_function(f"window.delays.length > {turn}")
     delays = lab.page.evaluate("window.delays")
-    print(
-        f"{code.split('(')[0]}: median {statistics.median(delays):.0f} ms, most {max(delays):.0f} ms"
-    )
+    print(f"{code.split('(')[0]} median {statistics.median(delays):.0f}, most {max(delays):.0f} ms")
 
 
 if __name__ == "__main__":

@@ -132,6 +132,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", default=list(TARGETS))
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--rival-seeds", type=int, default=2)
     parser.add_argument("--fresh", type=int, help="generate the schedules from this seed")
     parser.add_argument("--methods", default="greedy,ga,pymoo,cp-sat,auto")
     parser.add_argument("--write", action="store_true")
@@ -147,7 +148,7 @@ def main() -> None:
         for name in args.names:
             problem, runs = load(name, args.fresh), results.setdefault(name, {})
             for method in methods:
-                seeds = range(1 if method == "greedy" else args.seeds)
+                seeds = range({"greedy": 1, "auto": args.seeds}.get(method, args.rival_seeds))
                 jobs = [(method, problem, args.seconds, seed) for seed in seeds]
                 each = pool.map if method in ("ga", "pymoo") else map  # A GA uses one core.
                 runs[method] = list(each(run_once, *zip(*jobs, strict=True)))

@@ -21,7 +21,6 @@ from .kernels.exchange import load
 
 _ROUND = 100_000  # The most tries that a thread makes between looks at the clock and at Ctrl-C.
 _TRIES_PER_SECOND = 4e6  # Roughly, for one thread. It only decides how many short runs come first.
-_STAYS_PER_PERIOD = 4  # A shorter period would leave too many blocks lying across a cut.
 # An anneal cools slowly until this share of it is done, and then quickly until it is frozen.
 _COOL, _COLD, _QUENCH = 0.28, 0.12, 0.88
 # When, as shares of an anneal, the copies restart from the best. While they are hot, their costs
@@ -40,7 +39,10 @@ class Search:
         self._arrive, self._leave = blocks["arrive"].copy(), blocks["leave"].copy()
         self._end = len(site.board.moves)
         stays = self._end / np.mean(self._leave - self._arrive)
-        most = min(self.run.workers, stays // _STAYS_PER_PERIOD, self._end // 128)
+        # Short periods leave many blocks across a cut. That is worth it only if there are so many
+        # blocks that speed matters more than a second try.
+        stays_per_period = 3 if len(blocks) >= 1000 else 6
+        most = min(self.run.workers, stays // stays_per_period, self._end // 128)
         self._periods = int(max(most, 1))
         copies = min(self.run.workers // self._periods, max(1, 2**26 // len(site.board.bits)))
         self._boards = [site.board] + [site.board.blank() for _ in range(copies - 1)]
