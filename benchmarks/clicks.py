@@ -1,54 +1,73 @@
 """From a click to the painted result, in JupyterLab: `python benchmarks/clicks.py`.
 
-It needs the extra `test` and Chromium.
+It needs the extra `test` and Chromium. The page clicks and times itself while Playwright is
+disconnected, because Playwright relays every message from the kernel and so slows the page.
 """
 
 import runpy
 import statistics
 import tempfile
+import time
 from pathlib import Path
-from typing import Any
 
 from playwright.sync_api import sync_playwright
 
 DRIVER = runpy.run_path(str(Path(__file__).resolve().parent.parent / "tests/driver.py"))
 YARD = "ga.random_layout(synthetic.batch(Yard(10, 10)))"
-STOPWATCH = """view => {
-  window.delays = [];
-  let pressed = null;
-  document.addEventListener("pointerup", () => (pressed = performance.now()), true);
-  new MutationObserver((changes) => {
-    if (pressed === null || changes.every((c) => c.target.closest?.(".cursor") ||
-        [...c.addedNodes, ...c.removedNodes].some((node) => node.matches?.(".cursor")))) return;
-    const since = pressed;
-    pressed = null;
-    requestAnimationFrame(() => setTimeout(() => window.delays.push(performance.now() - since)));
-  }).observe(view, { subtree: true, childList: true, attributes: true, characterData: true });
+WIDGETS = {
+    f"CostExplorer({YARD})": None,
+    f"BeatTheGA({YARD})": None,
+    f"Playback({YARD})": "Next obstacle",
+    f"GAStepper({YARD}.problem)": "Next step",
+}
+CLICKER = """(view, label) => {
+  const pause = (ms) => new Promise((done) => setTimeout(done, ms));
+  const content = () => view.querySelector("[role=status]").textContent +
+    [...view.querySelectorAll("figcaption")].map((node) => node.textContent);
+  function click(turn) {
+    const buttons = [...document.querySelectorAll(".stockyard button")];
+    if (label) return buttons.find((button) => button.textContent === label).click();
+    const tile = view.querySelector(`[data-cell="${(turn % 9) + 1},${((turn * 3) % 7) + 1}"]`);
+    const box = tile.getBoundingClientRect();
+    const at = { clientX: box.x + 9, clientY: box.y + 9, bubbles: true, pointerId: 1 };
+    for (const type of ["pointerdown", "pointerup"]) tile.dispatchEvent(new PointerEvent(type, at));
+  }
+  window.delays = (async () => {
+    const delays = [];
+    await pause(2000);
+    for (let turn = 0; turn < 20; turn++) {
+      const before = content();
+      const changed = new Promise((done) => {
+        const watcher = new MutationObserver(() => content() === before || done(watcher));
+        watcher.observe(view, { subtree: true, childList: true, characterData: true });
+      });
+      const began = performance.now();
+      click(turn);
+      (await changed).disconnect();
+      await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+      delays.push(performance.now() - began);
+      await pause(300);
+    }
+    return delays;
+  })();
 }"""
-
-
-def measure(lab: Any, code: str, button: str | None) -> None:
-    output = lab.run(code)
-    output.locator("svg.yard").first.wait_for()
-    output.locator(".stockyard-view").evaluate(STOPWATCH)
-    for turn in range(30):
-        if button:
-            output.get_by_role("button", name=button).click()
-        else:
-            output.locator(f'.tile[data-cell="{turn % 9 + 1},{turn * 3 % 7 + 1}"]').click()
-        lab.page.wait_for_timeout(400)  # Polling at once would slow the page.
-        lab.page.wait_for_function(f"window.delays.length > {turn}")
-    delays = lab.page.evaluate("window.delays")
-    print(f"{code.split('(')[0]} median {statistics.median(delays):.0f}, most {max(delays):.0f} ms")
-
 
 if __name__ == "__main__":
     with (
-        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         sync_playwright() as playwright,
-        DRIVER["open_lab"](DRIVER["launch"](playwright), Path(folder)) as lab,
+        DRIVER["jupyterlab"](Path(folder)) as address,
+        DRIVER["detachable_chromium"](Path(folder)) as endpoint,
     ):
-        measure(lab, f"CostExplorer({YARD})", None)
-        measure(lab, f"BeatTheGA({YARD})", None)
-        measure(lab, f"Playback({YARD})", "Next obstacle")
-        measure(lab, f"GAStepper({YARD}.problem)", "Next step")
+        browser, lab = playwright.chromium.connect_over_cdp(endpoint), None
+        for code, button in WIDGETS.items():
+            page = browser.contexts[0].pages[0]
+            lab = lab or DRIVER["Lab"](page, address)
+            lab.page = page
+            lab.run(code).locator(".stockyard-view").evaluate(CLICKER, button)
+            browser.close()
+            time.sleep(13)
+            browser = playwright.chromium.connect_over_cdp(endpoint)
+            delays = browser.contexts[0].pages[0].evaluate("window.delays")
+            middle, name = statistics.median(delays), code.split("(")[0]
+            print(f"{name}: median {middle:.0f} ms, most {max(delays):.0f} ms", flush=True)

@@ -24,12 +24,42 @@ SETTINGS = {
 }
 
 
+IMPORTS = """from stockyard_lib import *
+from stockyard_lib import ga, paper, synthetic
+from stockyard_lib.widgets import *"""
+expect.set_options(timeout=30_000)
+
+
+def chromium():
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 def launch(playwright):
     """Chromium, or None if there is none."""
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    expect.set_options(timeout=30_000)
-    return path and playwright.chromium.launch(executable_path=path, args=FLAGS)
+    return chromium() and playwright.chromium.launch(executable_path=chromium(), args=FLAGS)
+
+
+def wait_for(folder, pattern):
+    for _ in range(600):
+        time.sleep(0.1)
+        if found := [path for path in folder.glob(pattern) if path.stat().st_size]:
+            return found[0]
+    raise TimeoutError(f"no {pattern} appeared in {folder}")
+
+
+@contextmanager
+def detachable_chromium(folder):
+    """A browser that outlives its connections. Yields the address to connect to."""
+    command = [chromium(), *FLAGS, "--headless", "--no-first-run", "--window-size=1400,1200"]
+    command += ["--remote-debugging-port=0", f"--user-data-dir={folder / '.profile'}"]
+    command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    with subprocess.Popen([*command, "about:blank"], stderr=subprocess.DEVNULL) as process:
+        try:
+            port = wait_for(folder, ".profile/DevToolsActivePort").read_text().split()[0]
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
 
 
 @contextmanager
@@ -47,7 +77,10 @@ def watched_page(browser):
 
 @contextmanager
 def jupyterlab(folder):
-    """Serve `folder`, and yield a function from a notebook's name to its address."""
+    """Serve `folder`, and yield the address of an empty notebook in it."""
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()], metadata=kernel)
+    nbformat.write(notebook, folder / "trial.ipynb")
     home = folder / ".jupyter"
     for name, values in SETTINGS.items():
         path = home / f"settings/@jupyterlab/{name}.jupyterlab-settings"
@@ -66,14 +99,9 @@ def jupyterlab(folder):
     with (folder / "lab.log").open("w") as log:
         server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
     try:
-        for _ in range(600):
-            time.sleep(0.1)
-            if list(home.glob("jpserver-*.html")):
-                break
-        else:
-            raise TimeoutError((folder / "lab.log").read_text())
-        info = json.loads(next(home.glob("jpserver-*.json")).read_text())
-        yield lambda name: f"{info['url']}lab/tree/{name}?reset&token={info['token']}"
+        wait_for(home, "jpserver-*.html")
+        info = json.loads(wait_for(home, "jpserver-*.json").read_text())
+        yield f"{info['url']}lab/tree/trial.ipynb?token={info['token']}"
     finally:
         server.terminate()
         server.wait(30)
@@ -88,6 +116,7 @@ class Lab:
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext"
         ready = f"{kernel}?.isReady && {kernel}.kernelDisplayStatus === 'idle'"
         page.wait_for_function(ready, timeout=90_000)
+        self.run(IMPORTS)
 
     def command(self, name, **arguments):
         self.page.evaluate("([n, a]) => void jupyterapp.commands.execute(n, a)", [name, arguments])
@@ -104,17 +133,3 @@ class Lab:
         output = self.page.locator(".jp-Cell-outputArea")
         expect(output).to_contain_text(mark)
         return output
-
-
-@contextmanager
-def open_lab(browser, folder):
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()], metadata=kernel)
-    nbformat.write(notebook, folder / "trial.ipynb")
-    with jupyterlab(folder) as address, watched_page(browser) as page:
-        lab = Lab(page, address("trial.ipynb"))
-        lab.run(
-            "from stockyard_lib import *\nfrom stockyard_lib import ga, paper, synthetic\n"
-            "from stockyard_lib.widgets import *"
-        )
-        yield lab

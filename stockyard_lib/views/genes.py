@@ -26,7 +26,7 @@ def _scene(
             genome.names[gene] or "·",
             (row + 1, col + 1),
             role=f"parent{parent[gene]}",
-            badge=f"P{parent[gene]}",
+            badge="" if title.startswith("Parent") else f"P{parent[gene]}",
             locked=bool(genome.names[gene]) and gene in genome.fixed,
             marked=marked is not None and bool(marked[row, col]),
         )

@@ -50,7 +50,7 @@ def _text(x: float, y: float, size: float, text: str, attributes: str = "") -> s
 
 def _paint(look: Look) -> str:
     dashes = ' stroke-dasharray="4 3"' if look.dashed else ""
-    return f'rx="4" fill="{look.fill}" stroke="{look.edge}" stroke-width="{look.width}"{dashes}'
+    return f'fill="{look.fill}" stroke="{look.edge}" stroke-width="{look.width}"{dashes}'
 
 
 @lru_cache(maxsize=4096)  # From one frame to the next, most blocks look the same.

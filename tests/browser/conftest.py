@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from driver import launch, open_lab, watched_page
+from driver import Lab, jupyterlab, launch, watched_page
 from playwright.sync_api import sync_playwright
 
 
@@ -22,5 +22,5 @@ def page(browser):
 
 @pytest.fixture(scope="module")
 def lab(browser, tmp_path_factory):
-    with open_lab(browser, tmp_path_factory.mktemp("lab")) as lab:
-        yield lab
+    with jupyterlab(tmp_path_factory.mktemp("lab")) as address, watched_page(browser) as page:
+        yield Lab(page, address)

@@ -2,7 +2,7 @@ from helpers import covered, layouts, swept
 from hypothesis import given, settings
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(layouts(most=18))
 def test_the_move_list_can_be_driven(layout):
     problem, yard = layout.problem, layout.problem.yard

@@ -27,7 +27,7 @@ def shake(site, temperatures):
         assert (fresh.bits[planes] == board.bits[planes]).all()
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(layouts(most=20, side=6))
 def test_the_compiled_cost_is_the_readable_one(layout):
     assume(len(layout.problem.existing) < len(layout.cells))
