@@ -20,7 +20,6 @@ FLAGS = [
 ]
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    "notebook-extension/tracker": {"windowingMode": "none"},
 }
 
 
@@ -84,7 +83,7 @@ def jupyterlab(folder):
     home = folder / ".jupyter"
     for name, values in SETTINGS.items():
         path = home / f"settings/@jupyterlab/{name}.jupyterlab-settings"
-        path.parent.mkdir(parents=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
     places = (
         "JUPYTER_RUNTIME_DIR",
@@ -124,12 +123,13 @@ class Lab:
     def run(self, code):
         """Run code in the first cell, and return its output area."""
         mark = f"run {next(self._marks)}."
-        script = (
-            "code => jupyterapp.shell.currentWidget.content.widgets[0]"
-            ".model.sharedModel.setSource(code)"
-        )
+        script = """code => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            notebook.activeCellIndex = 0;
+            notebook.activeCell.model.sharedModel.setSource(code);
+        }"""
         self.page.evaluate(script, f"print({mark!r})\n{code}")
-        self.command("notebook:run-all-cells")
-        output = self.page.locator(".jp-Cell-outputArea")
+        self.command("notebook:run-cell")
+        output = self.page.locator(".jp-Cell-outputArea").first
         expect(output).to_contain_text(mark)
         return output

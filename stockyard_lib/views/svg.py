@@ -6,6 +6,7 @@ Text outside the yard uses `currentColor`, so it follows the page's light or dar
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from html import escape
@@ -54,35 +55,60 @@ def _paint(look: Look) -> str:
 
 
 @lru_cache(maxsize=4096)  # From one frame to the next, most blocks look the same.
-def tile(tile: Tile, pixels: float) -> str:
-    """One block, for a yard that is shown at so many pixels to a cell."""
-    least = _SMALLEST_TEXT / pixels
-    look, (x, y, width, height) = LOOKS[tile.role], tile.box
+def _labels(tile: Tile, pixels: float) -> str:
+    least, (x, y, width, height) = _SMALLEST_TEXT / pixels, tile.box
     lines, size = fit(tile.label, tile.span, least)
-    corner = max(0.18, 0.85 * least)
-    middle = height / 2 + (0.09 if tile.badge and len(lines) > 1 else 0.03)
+    centre = x + width / 2
+    middle = y + height / 2 + (0.09 if tile.badge and len(lines) > 1 else 0.03)
     parts = [
-        f"<title>{escape(tile.label)}</title>",
-        _rect((0, 0, width, height), _paint(look)),
-        _rect((0, 0, width, height), _paint(MARKED)) if tile.marked else "",
-        *(
-            _text(width / 2, middle + (index - (len(lines) - 1) / 2) * 1.05 * size, size, line)
-            for index, line in enumerate(lines)
-        ),
-        _text(0.12, 0.12, 0.16, LOCK) if tile.locked else "",
+        _text(centre, middle + (index - (len(lines) - 1) / 2) * 1.05 * size, size, line)
+        for index, line in enumerate(lines)
     ]
+    if tile.locked:
+        parts.append(_text(x + 0.12, y + 0.12, 0.16, LOCK))
     if tile.badge:
-        style = 'text-anchor="end" font-weight="bold" class="badge"'
-        parts.append(_text(width - 0.05, 0.04 + corner / 2, corner, tile.badge, style))
+        corner, style = max(0.18, 0.85 * least), 'text-anchor="end" font-weight="bold"'
+        parts.append(_text(x + width - 0.05, y + 0.04 + corner / 2, corner, tile.badge, style))
+    return "".join(parts)
+
+
+@lru_cache(maxsize=4096)
+def tile(tile: Tile, pixels: float) -> str:
+    """One block, for a yard that is shown at so many pixels to a cell.
+
+    It has no transform of its own, because a hundred of those slow every frame of the page.
+    """
+    look = LOOKS[tile.role]
+    outlines = "".join(_rect(tile.box, _paint(each)) for each in [look] + [MARKED] * tile.marked)
     return (
         f'<g class="tile" data-key="{escape(tile.key)}" data-role="{tile.role}" fill="{look.ink}" '
-        f'data-cell="{tile.cell[0]},{tile.cell[1]}" data-span="{tile.span[0]},{tile.span[1]}" '
-        f'style="transform:translate({x * UNIT:.1f}px,{y * UNIT:.1f}px)">{"".join(parts)}</g>'
+        f'data-cell="{tile.cell[0]},{tile.cell[1]}"><title>{escape(tile.label)}</title>'
+        f"{outlines}{_labels(tile, pixels)}</g>"
     )
 
 
-def yard(scene: Scene, room: int = 440) -> str:
-    """A scene as a figure with its title."""
+def _merged(tiles: Sequence[Tile], pixels: float) -> str:
+    shapes: defaultdict[str, str] = defaultdict(str)
+    labels: defaultdict[str, str] = defaultdict(str)
+    marks = ""
+    for each in tiles:
+        x, y, width, height = (round(value * UNIT) for value in each.box)
+        shape, text = f"M{x} {y}h{width}v{height}h-{width}z", _labels(each, pixels)
+        shapes[each.role] += shape
+        marks += shape * each.marked
+        shortened = f"<g><title>{escape(each.label)}</title>{text}</g>"
+        labels[LOOKS[each.role].ink] += shortened if "…" in text else text
+    grounds = (f'<path data-role="{r}" d="{d}" {_paint(LOOKS[r])}/>' for r, d in shapes.items())
+    texts = (f'<g fill="{ink}">{text}</g>' for ink, text in labels.items())
+    return f'<g>{"".join(grounds)}<path d="{marks}" {_paint(MARKED)}/></g>{"".join(texts)}'
+
+
+def yard(scene: Scene, room: int = 440, *, merged: bool = False) -> str:
+    """A scene as a figure with its title.
+
+    `merged` draws all the tiles of a role as one shape. It looks the same and is quicker to show,
+    but a tile cannot then be dragged or moved.
+    """
     ground, margin, pixels = scene.yard, scene.margin, cell_pixels(scene, room)
     grid = [f"M{col * UNIT} 0V{ground.rows * UNIT}" for col in range(1, ground.cols)]
     grid += [f"M0 {row * UNIT}H{ground.cols * UNIT}" for row in range(1, ground.rows)]
@@ -102,7 +128,10 @@ def yard(scene: Scene, room: int = 440) -> str:
         over.append(_rect(lane.box(ground), style))
         style = f'fill="currentColor" data-side="{lane.side}"' + ' font-weight="bold"' * lane.chosen
         over.append(_text(*lane.end(ground), 0.3, lane.label, style))
-    tiles = "".join(tile(each, pixels) for each in scene.tiles)
+    if merged:
+        tiles = _merged(scene.tiles, pixels)
+    else:  # In a fixed order, so that the browser keeps its nodes from one frame to the next.
+        tiles = "".join(tile(each, pixels) for each in sorted(scene.tiles, key=lambda t: t.key))
     width, height = ground.cols + 2 * margin, ground.rows + 2 * margin
     view = " ".join(f"{value * UNIT:g}" for value in (-margin, -margin, width, height))
     return (

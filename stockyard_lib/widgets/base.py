@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import asyncio
+import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ KEY = (
     '<p class="key">■ existing block · +n cost · dotted fence: open side<br>'
     "Keyboard: Tab to the yard, then the arrow keys and Enter.</p>"
 )
+_REDRAW_SECONDS = 0.2  # During long work. More frames would queue up ahead of a click on Stop.
 
 
 class View(anywidget.AnyWidget):
@@ -39,6 +41,7 @@ class Panel:
     def __init__(self, *rows: list[w.Widget], mode: str = "still") -> None:
         self._view, self._error = View(mode=mode), w.HTML()
         self._view.on_msg(lambda _, message, __: self._act(self._pointed, message))
+        self._inputs = [control for row in rows for control in row]
         self._box = w.VBox([*map(w.HBox, rows), self._error, self._view])
         self._box.add_class("stockyard").add_class(f"stockyard-{type(self).__name__.lower()}")
         self._task: asyncio.Task[None] | None = None
@@ -74,10 +77,13 @@ class Panel:
         if self._acting:
             return
         self._acting, self._error.value = True, ""
-        with self._showing_errors():
-            action(*arguments)
-        with self._showing_errors():
-            self._view.html = self._html()
+        with ExitStack() as held:  # The picture goes to the browser before any control's new value.
+            for control in self._inputs:
+                held.enter_context(control.hold_sync())
+            with self._showing_errors():
+                action(*arguments)
+            with self._showing_errors():
+                self._view.html = self._html()
         self._acting = False
 
     def _button(self, label: str, action: Callable[[], Any], style: str = "") -> w.Button:
@@ -93,10 +99,13 @@ class Panel:
         """Run `work` in slices between the kernel's other messages, so controls stay alive."""
 
         async def drive() -> None:
+            drawn = time.monotonic()
+            await asyncio.sleep(0.05)  # Let the click's own frame reach the browser first.
             with self._showing_errors():
                 for _ in work:
-                    self._view.html = self._html()
-                    await asyncio.sleep(0.02)
+                    if time.monotonic() > drawn + _REDRAW_SECONDS:
+                        self._view.html, drawn = self._html(), time.monotonic()
+                    await asyncio.sleep(0.005)
             self._task = None
             self._view.html = self._html()
 

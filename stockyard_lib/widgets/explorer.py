@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as w
@@ -30,10 +29,6 @@ class CostExplorer(Panel):
         )
         self._kind = self._watch(w.ToggleButtons(options=[ARRIVAL, DEPARTURE], value=kind))
         super().__init__([self._block, self._kind], mode="pick")
-
-    def _act(self, action: Callable[..., Any], *arguments: Any) -> None:
-        with self._block.hold_sync():  # The picture goes to the browser before the list does.
-            super()._act(action, *arguments)
 
     def _scene(self) -> scene.Scene:
         return scene.of_move(self._layout, self._block.value, self._kind.value)

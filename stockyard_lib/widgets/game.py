@@ -147,7 +147,7 @@ class BeatTheGA(Panel):
 
         def work() -> Iterator[None]:
             while rival.generation < _GENERATIONS and rival.best_cost > 0:
-                rival.run(5)
+                rival.step()
                 yield
 
         self._start(work())

@@ -82,7 +82,7 @@ class Playback(Panel):
             lanes = [scene.Lane(side, move.spot.cell, move.spot.span, "", chosen=True)]
         title = f"Cost so far: {problem._priced(self._totals[frame])} of {layout.cost}"
         margin = 0.25 + max((max(block.span) for block in problem.in_period), default=1)
-        return scene.Scene(problem.yard, [tiles[n] for n in sorted(tiles)], lanes, title, margin)
+        return scene.Scene(problem.yard, list(tiles.values()), lanes, title, margin)
 
     def _caption(self, frame: int) -> str:
         if not frame:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -65,7 +64,7 @@ class GAStepper(Panel):
             self._button("Back", lambda: self._turn(-1)),
             self._button("Next step", lambda: self._turn(1), "primary"),
             self._button("Next generation", self._breed),
-            self._button("Run", lambda: self._start(self._running()), "primary"),
+            self._button("Run", self._run, "primary"),
             self._button("Stop", self._stop),
             self._button("Restart", self._apply),
         ]
@@ -99,15 +98,14 @@ class GAStepper(Panel):
         else:  # After the last mating comes the new generation.
             self._page = max(self._page + pages, 0) if self._page + pages < count else None
 
-    def _running(self) -> Iterator[None]:
-        while True:
-            pause = time.perf_counter() + 0.04
-            self._breed()
-            while time.perf_counter() < pause and self.evolution.best_cost > 0:
+    def _run(self) -> None:
+        def work() -> Iterator[None]:
+            while self.evolution.best_cost > 0:
                 self._breed()
-            if self.evolution.best_cost == 0:
-                return
-            yield
+                yield
+
+        self._breed()
+        self._start(work())
 
     def _html(self) -> str:
         return self._overview() if self._page is None else self._stage(self._page)
@@ -126,15 +124,21 @@ class GAStepper(Panel):
             ),
         }
         caption = _NOTHING[stage] if idle.get(stage) else _CAPTIONS[stage]
-        rows = [
-            [svg.yard(s, 250) for s in row] for row in genes.of_stage(run.genome, mating, stage)
-        ]
+        scenes = genes.of_stage(run.genome, mating, stage)
+        names = ["parents", "children"]
+        if stage in ("repair", "mutation"):  # The children stay in their row, above the changes.
+            before, after = map(list, zip(*scenes, strict=True))
+            scenes, names = [after] if idle[stage] else [before, after], ["children", "changed"]
+        rows = [[svg.yard(each, 250, merged=True) for each in row] for row in scenes]
         if stage == "selection" and "select" not in self._settings:
             shares = fitness(self._parent_costs)
             rows[0].insert(0, svg.wheel(list(shares / shares.sum()), mating.chosen, mating.spins))
         trail = " → ".join(f"<b><u>{s}</u></b>" if s == stage else s for s in genes.STAGES)
         where = f"Breeding generation {run.generation}, pair {pair + 1} of {len(run.matings)}"
-        pictures = "".join(f'<div class="row">{"".join(row)}</div>' for row in rows)
+        pictures = "".join(
+            f'<div class="row" data-key="{name}">{"".join(row)}</div>'
+            for name, row in zip(names, rows, strict=False)
+        )
         return f"<p>{where}: {trail}</p>{status(caption)}{pictures}"
 
     def _overview(self) -> str:
@@ -154,7 +158,7 @@ class GAStepper(Panel):
         )
         words = f"Generation {run.generation}, best cost {run.best_cost:g}: {state}."
         picture = replace(scene.of_layout(run.best), title="The best layout so far")
-        return beside(svg.yard(picture), status(words) + charts)
+        return beside(svg.yard(picture, merged=True), status(words) + charts)
 
     def _still(self) -> bytes:
         run = self.evolution

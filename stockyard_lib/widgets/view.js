@@ -5,36 +5,55 @@ const SVG = "http://www.w3.org/2000/svg";
 const UNIT = 60;
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
+const keyOf = (node) => node?.getAttribute?.("data-key");
+
 /** Make the children of `live` like those of `wanted`, keeping the nodes that can stay. */
 function patch(live, wanted) {
-  const keyed = new Map();
-  for (const node of live.children) if (node.dataset.key) keyed.set(node.dataset.key, node);
   const targets = [...wanted.childNodes];
-  const needed = new Set(targets.map((node) => node.dataset?.key));
-  for (const [key, node] of keyed) if (!needed.has(key)) node.remove();
-  targets.forEach((target, index) => {
-    const here = live.childNodes[index];
-    const key = target.dataset?.key;
-    const old = key ? keyed.get(key) : here?.dataset?.key ? null : here;
-    if (!old || old.nodeName !== target.nodeName) {
-      live.insertBefore(target, here ?? null);
-      return;
+  const needed = new Set(targets.map(keyOf));
+  const keyed = new Map();
+  for (const node of [...live.children].filter(keyOf)) {
+    if (needed.has(keyOf(node))) keyed.set(keyOf(node), node);
+    else node.remove();
+  }
+  let here = live.firstChild;
+  for (const target of targets) {
+    const old = keyOf(target) ? keyed.get(keyOf(target)) : keyOf(here) ? null : here;
+    if (old?.nodeName !== target.nodeName) {
+      live.insertBefore(target, here);
+      continue;
     }
-    if (old !== here) live.insertBefore(old, here);
-    if (old.isEqualNode(target)) return;
-    if (old.nodeType === Node.TEXT_NODE) {
-      old.nodeValue = target.nodeValue;
-      return;
-    }
-    for (const name of old.getAttributeNames()) {
-      if (!target.hasAttribute(name)) old.removeAttribute(name);
-    }
-    for (const { name, value } of target.attributes) {
-      if (old.getAttribute(name) !== value) old.setAttribute(name, value);
-    }
-    patch(old, target);
-  });
+    if (old === here) here = here.nextSibling;
+    else live.insertBefore(old, here);
+    if (!old.isEqualNode(target)) revise(old, target);
+  }
   while (live.childNodes.length > targets.length) live.lastChild.remove();
+}
+
+function revise(old, target) {
+  if (old.nodeType === Node.TEXT_NODE) {
+    old.nodeValue = target.nodeValue;
+    return;
+  }
+  if (old.matches(".tile")) glide(old, target);
+  for (const name of old.getAttributeNames()) {
+    // The reader, and not Python, opens a <details>.
+    if (!target.hasAttribute(name) && name !== "open") old.removeAttribute(name);
+  }
+  for (const name of target.getAttributeNames()) {
+    const value = target.getAttribute(name);
+    if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+  }
+  patch(old, target);
+}
+
+/** Let a tile slide to where `target` is. */
+function glide(tile, target) {
+  const [from, to] = [tile, target].map((node) => node.querySelector("rect"));
+  const [dx, dy] = ["x", "y"].map((axis) => from.getAttribute(axis) - to.getAttribute(axis));
+  if ((!dx && !dy) || matchMedia("(prefers-reduced-motion)").matches) return;
+  const transform = [`translate(${dx}px, ${dy}px)`, "none"];
+  tile.animate({ transform }, { duration: 150, easing: "ease-out" });
 }
 
 function render({ model, el }) {
@@ -113,9 +132,9 @@ function render({ model, el }) {
     const [from, to] = [press.cell, cellOf(pointOf(event))];
     release();
     if (!to) return;
+    model.send(String(from) === String(to) ? { pick: to } : { drag: [from, to] });
     focus = to;
     showCursor();
-    model.send(String(from) === String(to) ? { pick: to } : { drag: [from, to] });
   });
   root.addEventListener("pointercancel", release);
   // JupyterLab would otherwise take the focus back to the cell.
