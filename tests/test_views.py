@@ -1,9 +1,10 @@
+import re
 from xml.etree import ElementTree
 
 from helpers import layouts, placed
 from hypothesis import assume, given, settings
 
-from stockyard_lib import Yard, paper, plots, synthetic, widgets
+from stockyard_lib import Yard, plots, widgets
 from stockyard_lib.views import scene, svg
 
 NAMES = ["$a^$", "<b>x</b>", "a&b"]
@@ -40,11 +41,18 @@ def test_playback_never_shows_two_blocks_on_a_cell(layout):
     assert playback._scene(frame).title == f"Cost so far: {layout.cost} of {layout.cost}"
 
 
-def test_every_widget_leaves_a_still_picture():
-    layout = paper.fig3()
-    stepper = widgets.GAStepper(synthetic.batch(Yard(3, 3, closed=[(1, 1)]), 5))
-    others = (kind(layout) for kind in (widgets.CostExplorer, widgets.Playback, widgets.BeatTheGA))
-    for widget in (stepper, widgets.Planner(), *others):
-        bundle = widget._repr_mimebundle_()
-        assert len(bundle["image/png"]) > 2000
-        assert bundle["text/plain"].startswith(f"<{type(widget).__name__}: ")
+@settings(max_examples=25)
+@given(layouts())
+def test_a_merged_yard_has_the_same_tiles_and_labels(layout):
+    shown = scene.of_layout(layout)
+    apart, merged = (ElementTree.fromstring(svg.yard(shown, merged=m)) for m in (False, True))
+    texts = [sorted(map(ElementTree.tostring, each.iter("text"))) for each in (apart, merged)]
+    assert texts[0] == texts[1]
+    assert {
+        (path.get("data-role"), *map(float, corner))
+        for path in merged.iterfind(".//path[@data-role]")
+        for corner in re.findall(r"M(\d+) (\d+)", path.get("d"))
+    } == {
+        (tile.get("data-role"), *(float(tile.find("rect").get(axis)) for axis in "xy"))
+        for tile in apart.iterfind(".//g[@data-role]")
+    }

@@ -9,10 +9,10 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
+from ..stills import HAS_STILL, WIDGET_VIEW
 from .parameters import read_notebook
 
 _CELL_SECONDS = 3600
-_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class NotebookFailure(RuntimeError):
@@ -78,7 +78,8 @@ def _tidied(notebook: Any) -> Any:
             cell.metadata.pop(key, None)
         outputs: list[Any] = []
         for output in cell.get("outputs", ()):
-            output.get("data", {}).pop(_WIDGET_VIEW, None)
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+            output.get("metadata", {}).pop(HAS_STILL, None)
             if outputs and "text" in output and output.name == outputs[-1].get("name"):
                 outputs[-1].text += output.text  # Where a stream is cut depends on timing.
             else:

@@ -1,15 +1,22 @@
-"""What the widgets share: the view, visible errors, background work and a still picture."""
+"""What the widgets share: the view, visible errors, background work and a still picture.
+
+A trip through the kernel can take longer than a click should. So when the pointer or the keyboard
+comes to a cell or a control, the view asks what a click there would show. A twin of the widget
+takes that click, and its picture is ready if the click comes. The real widget then takes it too.
+"""
 
 from __future__ import annotations
 
 import asyncio
+import copy
 import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from html import escape
 from pathlib import Path
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, Self
 
 import anywidget
 import ipywidgets as w
@@ -18,6 +25,7 @@ import traitlets
 from ..errors import InputError
 from ..model.cost import Spot
 from ..model.yard import Cell, footprint
+from ..stills import HAS_STILL
 
 KEY = (
     '<p class="key">■ existing block · +n cost · dotted fence: open side<br>'
@@ -26,21 +34,29 @@ KEY = (
 _REDRAW_SECONDS = 0.2  # During long work. More frames would queue up ahead of a click on Stop.
 
 
-class View(anywidget.AnyWidget):
-    """HTML with SVG yards in it. In mode "pick" or "drag" it reports the cells a user points at."""
+def _source(*names: str) -> str:
+    return "\n".join((Path(__file__).parent / name).read_text(encoding="utf-8") for name in names)
 
-    _esm = (Path(__file__).parent / "view.js").read_text(encoding="utf-8")
-    _css = (Path(__file__).parent / "view.css").read_text(encoding="utf-8")
+
+class View(anywidget.AnyWidget):
+    """HTML with SVG yards in it. In mode "pick" or "drag" it reports the cells a user points at.
+
+    `presses` are the labels of the controls whose results it may ask for ahead.
+    """
+
+    _esm = _source("patch.js", "ahead.js", "view.js")
+    _css = _source("view.css")
     html = traitlets.Unicode().tag(sync=True)
     mode = traitlets.Unicode("still").tag(sync=True)
+    presses = traitlets.List(traitlets.Unicode()).tag(sync=True)
 
 
 class Panel:
     """A widget: rows of controls above a `View`. A subclass gives `_html` and `_still`."""
 
     def __init__(self, *rows: list[w.Widget], mode: str = "still") -> None:
-        self._view, self._error = View(mode=mode), w.HTML()
-        self._view.on_msg(lambda _, message, __: self._act(self._pointed, message))
+        self._view, self._error = View(mode=mode, presses=list(self._presses())), w.HTML()
+        self._view.on_msg(lambda _, message, __: self._receive(message))
         self._inputs = [control for row in rows for control in row]
         self._box = w.VBox([*map(w.HBox, rows), self._error, self._view])
         self._box.add_class("stockyard").add_class(f"stockyard-{type(self).__name__.lower()}")
@@ -58,11 +74,35 @@ class Panel:
     def _pointed(self, message: dict[str, Any]) -> None:
         """React to {"pick": cell} or {"drag": [cell, cell]}."""
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return self._box._repr_mimebundle_() | {
-            "text/plain": repr(self),
-            "image/png": self._still(),
-        }
+    def _presses(self) -> dict[str, Callable[[], Any]]:
+        """What a click on each label does, for the controls that a twin can safely take."""
+        return {}
+
+    def _twin(self) -> Self | None:
+        """A copy that can change without a trace here or in the browser, if one can be made."""
+        if self._task:
+            return None
+        twin = copy.copy(self)
+        # Long work only counts as begun, which is all that its first picture shows.
+        vars(twin).update(_detached(vars(self)), _start=lambda _: setattr(twin, "_task", True))
+        return twin
+
+    def _receive(self, message: dict[str, Any]) -> None:
+        if "ahead" not in message:
+            return self._act(self._pointed, message)
+        click, twin = message["ahead"], self._twin()
+        if twin is None:
+            return
+        with suppress(Exception):  # If the click does come, the real widget shows the error.
+            if "press" in click:
+                twin._presses()[click["press"]]()
+            else:
+                twin._pointed(click)
+            self._view.send({"ticket": message["ticket"], "html": twin._html()})
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        still = {"text/plain": repr(self), "image/png": self._still()}
+        return self._box._repr_mimebundle_() | still, {HAS_STILL: True}
 
     @contextmanager
     def _showing_errors(self) -> Iterator[None]:
@@ -86,9 +126,11 @@ class Panel:
                 self._view.html = self._html()
         self._acting = False
 
-    def _button(self, label: str, action: Callable[[], Any], style: str = "") -> w.Button:
+    def _button(
+        self, label: str, action: Callable[[], Any] | None = None, style: str = ""
+    ) -> w.Button:
         button = w.Button(description=label, button_style=style, layout={"width": "auto"})
-        button.on_click(lambda _: self._act(action))
+        button.on_click(lambda _: self._act(action or self._presses()[label]))
         return button
 
     def _watch(self, control: Any, action: Callable[[], Any] = lambda: None) -> Any:
@@ -120,6 +162,15 @@ class Panel:
         if self._task:
             self._task.cancel()
             self._task = None
+
+
+def _detached(value: Any) -> Any:
+    """A copy in which each control is a plain holder of its value."""
+    if isinstance(value, w.Widget):
+        return SimpleNamespace(value=getattr(value, "value", None))
+    if isinstance(value, dict):
+        return {key: _detached(each) for key, each in value.items()}
+    return value.copy() if isinstance(value, list) else value
 
 
 def safe(text: str) -> str:

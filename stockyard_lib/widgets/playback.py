@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import accumulate
+from typing import Any
 
 import ipywidgets as w
 
@@ -34,17 +36,17 @@ class Playback(Panel):
         self._slider.layout.width = "340px"
         play = w.Play(max=last, interval=500, show_repeat=False)
         w.jslink((play, "value"), (self._slider, "value"))
-        buttons = [
-            self._button("Back", lambda: self._go(self._slider.value - 1)),
-            self._button("Forward", lambda: self._go(self._slider.value + 1)),
-            self._button(
-                "Next obstacle", lambda: self._go(self._next_obstacle(self._slider.value))
-            ),
-        ]
-        super().__init__([play, self._slider, *buttons])
+        super().__init__([play, self._slider, *map(self._button, self._presses())])
+
+    def _presses(self) -> dict[str, Callable[[], Any]]:
+        return {
+            "Back": lambda: self._go(self._slider.value - 1),
+            "Forward": lambda: self._go(self._slider.value + 1),
+            "Next obstacle": lambda: self._go(self._next_obstacle(self._slider.value)),
+        }
 
     def _go(self, frame: int) -> None:
-        self._slider.value = frame
+        self._slider.value = min(max(frame, 0), len(self._trips))
 
     def _next_obstacle(self, frame: int) -> int:
         later = range(frame + 1, len(self._trips) + 1)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import ipywidgets as w
 
@@ -61,14 +62,31 @@ class GAStepper(Panel):
             "seed": w.BoundedIntText(given["seed"], 0, 2**53, description="Seed", **look),
         }
         buttons = [
-            self._button("Back", lambda: self._turn(-1)),
-            self._button("Next step", lambda: self._turn(1), "primary"),
-            self._button("Next generation", self._breed),
-            self._button("Run", self._run, "primary"),
+            self._button("Back"),
+            self._button("Next step", style="primary"),
+            self._button("Next generation"),
+            self._button("Run", style="primary"),
             self._button("Stop", self._stop),
-            self._button("Restart", self._apply),
+            self._button("Restart"),
         ]
         super().__init__([self._watch(c, self._apply) for c in self._controls.values()], buttons)
+
+    def _presses(self) -> dict[str, Callable[[], Any]]:
+        return {
+            "Back": lambda: self._turn(-1),
+            "Next step": lambda: self._turn(1),
+            "Next generation": self._breed,
+            "Run": self._run,
+            "Restart": self._apply,
+        }
+
+    def _twin(self) -> Self | None:
+        twin = super()._twin()
+        if twin is None or any(map(callable, self._settings.values())):
+            return None  # A reader's own operator may print, count or draw its own random numbers.
+        run = twin.evolution = copy.copy(self.evolution)
+        run._rng, run._history = copy.deepcopy(run._rng), run._history.copy()
+        return twin
 
     def _restart(self) -> None:
         self.evolution = Evolution(self._problem, **self._settings)

@@ -95,7 +95,48 @@ def test_beat_the_ga(lab):
     expect(status(output)).to_contain_text("from 6 to 4")
     press(output, "Let the GA try")
     expect(output).to_contain_text("The GA is ahead")
+    output.locator("summary").press("Enter")
+    tile(output, "1-9").click()
+    expect(status(output)).to_contain_text("1-9 is an existing block")
+    expect(output.locator("details svg")).to_be_visible()
     expect(lab.run('game.layout.cells["4-3"]')).to_contain_text("(2, 1)")
+
+
+def test_an_aimed_click_is_shown_without_waiting_for_the_kernel(lab):
+    output = lab.run(
+        "class Held(BeatTheGA):\n"
+        "    def _act(self, *arguments):\n"
+        "        clicks.append(arguments)\n"
+        "    def _receive(self, message):\n"
+        "        super()._receive(message)\n"
+        "        self._error.value = f'<p>asked {message.get(\"ahead\")}</p>'\n"
+        "clicks, game = [], Held(paper.fig3())\n"
+        "game"
+    )
+    tile(output, "11-1").hover()
+    lab.page.mouse.down()
+    tile(output, "3-12").hover()
+    expect(output).to_contain_text("asked {'drag'")
+    expect(output.locator("figcaption")).to_have_text("Cost 6")
+    lab.page.mouse.up()
+    expect(status(output)).to_contain_text("from 6 to 2")
+    output.get_by_role("button", name="Reset").hover()
+    expect(output).to_contain_text("asked {'press': 'Reset'}")
+    press(output, "Reset")
+    expect(status(output)).to_contain_text("Back at the start")
+    expect(lab.run("len(game._history), len(clicks)")).to_contain_text("(1, 2)")
+
+
+def test_quick_clicks_all_count(lab):
+    output = lab.run("GAStepper(paper.fig3().problem)")
+    button = output.get_by_role("button", name="Next step")
+    for pause in (300, 0, 0, 60, 300, 20, 0, 100, 300, 0, 40):
+        button.hover()
+        lab.page.wait_for_timeout(pause)
+        lab.page.mouse.down()
+        lab.page.mouse.up()
+    expect(output).to_contain_text("pair 3 of")
+    expect(output.locator("u")).to_have_text("mask")
 
 
 def test_errors_are_shown_and_names_stay_text(lab):
@@ -133,3 +174,15 @@ def test_upload_and_download(lab, root, write):
     with zipfile.ZipFile(download.value.path()) as archive:
         assert json.loads(archive.read("summary.json"))["cost"] == 14
         assert len(archive.namelist()) == 5
+
+
+def test_a_saved_notebook_opens_with_the_still_picture(lab):
+    output = lab.run("BeatTheGA(paper.fig3())")
+    tile(output, "11-1").wait_for()
+    context = "jupyterapp.shell.currentWidget.context"
+    lab.page.evaluate(f"{context}.save()")
+    tile(output, "11-1").click()  # The open notebook is still live.
+    expect(status(output)).to_contain_text("11-1 is picked")
+    lab.page.evaluate(f"{context}.revert()")
+    expect(output.locator("img")).to_be_visible()
+    expect(output.locator(".stockyard")).to_have_count(0)
