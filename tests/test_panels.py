@@ -3,10 +3,12 @@ import copy
 import ipywidgets as w
 import pytest
 from helpers import layouts
-from hypothesis import assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 from stockyard_lib import Yard, ga, paper, stills, synthetic, widgets
+
+QUICK = settings(max_examples=15, phases=[Phase.generate])  # Shrinking these takes minutes.
 
 
 def ahead(widget, click):
@@ -50,14 +52,14 @@ def check_foresight(widget, yard, data):
 
 
 @pytest.mark.parametrize("kind", [widgets.CostExplorer, widgets.Playback, widgets.BeatTheGA])
-@settings(max_examples=15)
+@QUICK
 @given(layouts(), st.data())
 def test_a_picture_drawn_ahead_is_the_real_one_and_leaves_no_trace(kind, layout, data):
     assume(layout.cells)
     check_foresight(kind(layout), layout.problem.yard, data)
 
 
-@settings(max_examples=15)
+@QUICK
 @given(st.integers(0, 99), st.data())
 def test_drawing_ahead_does_not_disturb_a_seeded_run(seed, data):
     problem = synthetic.batch(Yard(3, 3, "S"), existing=2)
@@ -73,6 +75,14 @@ def test_drawing_ahead_starts_no_long_work():
     game = widgets.BeatTheGA(paper.fig3())
     assert "The GA, after 0 generations" in ahead(game, {"press": "Let the GA try"})
     assert "The GA" not in game._html()
+
+
+def test_a_step_by_hand_pauses_the_playback():
+    playback = widgets.Playback(paper.fig3())
+    playback._play.playing = True
+    assert ahead(playback, {"press": "Forward"}) is None
+    click_on(playback, {"press": "Forward"})
+    assert (playback._play.playing, playback._slider.value) == (False, 1)
 
 
 def test_a_readers_own_operator_runs_only_for_real_clicks():

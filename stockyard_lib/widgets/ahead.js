@@ -1,13 +1,24 @@
 // Asks Python for a click's picture while the user is still aiming, and shows it on the click.
-// Python's answer to the real click always follows, and has the last word.
+// Python's own picture has the last word: if the click never reaches it, the old one comes back.
 
 const DWELL = 30; // Milliseconds. A pointer that only passes over asks for nothing.
+const PATIENCE = 2000; // How long a picture stands without Python's confirmation.
+
+/** False if the kernel has been shut down or restarted. */
+function tell(model, message) {
+  try {
+    model.send(message);
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 function foresight(model, show) {
   let aimed = null; // The click that would happen now, as JSON.
   let picture = null;
   let ticket = null; // Of the one question whose answer is still wanted.
-  let timer;
+  let timer, doubt;
 
   function forget() {
     clearTimeout(timer);
@@ -19,7 +30,7 @@ function foresight(model, show) {
     if (!aimed) return;
     timer = setTimeout(() => {
       ticket = Math.random(); // Other views of this widget hear the answer too.
-      model.send({ ahead: JSON.parse(aimed), ticket });
+      tell(model, { ahead: JSON.parse(aimed), ticket });
     }, DWELL);
   }
 
@@ -38,7 +49,11 @@ function foresight(model, show) {
       ask();
     },
     take(click) {
-      if (picture && JSON.stringify(click) === aimed) show(...picture);
+      if (picture && JSON.stringify(click) === aimed) {
+        show(...picture);
+        clearTimeout(doubt);
+        doubt = setTimeout(() => show(model.get("html")), PATIENCE);
+      }
       forget();
     },
   };

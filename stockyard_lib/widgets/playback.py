@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import accumulate
-from typing import Any
+from typing import Any, Self
 
 import ipywidgets as w
 
@@ -34,9 +34,9 @@ class Playback(Panel):
         last = len(self._trips)
         self._slider = self._watch(w.IntSlider(max=last, description="Time", readout=False))
         self._slider.layout.width = "340px"
-        play = w.Play(max=last, interval=500, show_repeat=False)
-        w.jslink((play, "value"), (self._slider, "value"))
-        super().__init__([play, self._slider, *map(self._button, self._presses())])
+        self._play = w.Play(max=last, interval=500, show_repeat=False)
+        w.jslink((self._play, "value"), (self._slider, "value"))
+        super().__init__([self._play, self._slider, *map(self._button, self._presses())])
 
     def _presses(self) -> dict[str, Callable[[], Any]]:
         return {
@@ -45,7 +45,11 @@ class Playback(Panel):
             "Next obstacle": lambda: self._go(self._next_obstacle(self._slider.value)),
         }
 
+    def _twin(self) -> Self | None:
+        return None if self._play.playing else super()._twin()  # The browser's slider is ahead.
+
     def _go(self, frame: int) -> None:
+        self._play.playing = False
         self._slider.value = min(max(frame, 0), len(self._trips))
 
     def _next_obstacle(self, frame: int) -> int:

@@ -77,7 +77,7 @@ class GAStepper(Panel):
             "Next step": lambda: self._turn(1),
             "Next generation": self._breed,
             "Run": self._run,
-            "Restart": self._apply,
+            "Restart": self._rewind,
         }
 
     def _twin(self) -> Self | None:
@@ -96,6 +96,10 @@ class GAStepper(Panel):
     def _apply(self) -> None:
         self._settings |= {name: control.value for name, control in self._controls.items()}
         self._restart()
+
+    def _rewind(self) -> None:
+        self._stop()
+        self._apply()
 
     def _step(self) -> None:
         self._parent_costs = self.evolution.costs

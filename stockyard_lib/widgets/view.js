@@ -34,6 +34,8 @@ function watchControls(root, presses, ahead) {
     const filter = (event) => {
       const mine = event.target.closest?.(".stockyard")?.contains(root);
       if (!mine || root.contains(event.target)) return;
+      // A click on a label counts only if the browser passes it on to the checkbox.
+      if (type === "click" && !event.target.closest("button, input")) return;
       const press = event.target.closest("button, label")?.textContent.trim();
       listener(presses.includes(press) ? { press } : null);
     };
@@ -81,8 +83,8 @@ function watchYard(root, model, ahead) {
   }
 
   function send(click) {
-    model.send(click);
-    ahead.take(click);
+    if (tell(model, click)) ahead.take(click);
+    else root.querySelector("[role=status]").textContent = "The kernel stopped. Run this cell again.";
   }
 
   function release() {

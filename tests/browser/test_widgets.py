@@ -2,6 +2,7 @@ import json
 import re
 import zipfile
 
+from driver import IMPORTS
 from playwright.sync_api import expect
 
 
@@ -71,6 +72,10 @@ def test_ga_stepper(lab):
     press(output, "Stop")
     expect(status(output)).to_contain_text("paused")
     expect(output).to_contain_text("Diversity")
+    press(output, "Run")
+    expect(status(output)).to_contain_text("running")
+    press(output, "Restart")
+    expect(output).to_contain_text("generation 1, pair 1 of 10:")
     output.locator(".noUi-handle").first.press("Home")
     expect(output).to_contain_text("generation 1, pair 1 of 1:")
     output.locator(".noUi-handle").last.press("End")
@@ -86,7 +91,9 @@ def test_beat_the_ga(lab):
     expect(output.locator("figcaption")).to_have_text("Cost 6")
     tile(output, "1-9").click()
     expect(status(output)).to_contain_text("1-9 is an existing block")
-    output.get_by_label("north").uncheck()
+    label = output.get_by_text("north", exact=True)  # A click that slides must still count.
+    label.drag_to(label, source_position={"x": 3, "y": 8}, target_position={"x": 25, "y": 8})
+    expect(output.get_by_label("north")).not_to_be_checked()
     expect(status(output)).to_contain_text("With ESW open")
     press(output, "Reset")
     expect(output.get_by_label("north")).to_be_checked()
@@ -124,6 +131,7 @@ def test_an_aimed_click_is_shown_without_waiting_for_the_kernel(lab):
     expect(output).to_contain_text("asked {'press': 'Reset'}")
     press(output, "Reset")
     expect(status(output)).to_contain_text("Back at the start")
+    expect(status(output)).to_contain_text("Drag a block")  # Python never confirmed the click.
     expect(lab.run("len(game._history), len(clicks)")).to_contain_text("(1, 2)")
 
 
@@ -186,3 +194,12 @@ def test_a_saved_notebook_opens_with_the_still_picture(lab):
     lab.page.evaluate(f"{context}.revert()")
     expect(output.locator("img")).to_be_visible()
     expect(output.locator(".stockyard")).to_have_count(0)
+
+
+def test_a_widget_says_when_its_kernel_is_gone(lab):
+    output = lab.run("BeatTheGA(paper.fig3())")
+    tile(output, "11-1").hover()
+    lab.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    tile(output, "3-12").click(delay=100)
+    expect(status(output)).to_contain_text("Run this cell again")
+    lab.run(IMPORTS)
