@@ -41,7 +41,7 @@ WIDGETS = {
     + ["Next generation", "Run", "Stop", "Restart"] * 5,
 }
 # Seconds from reaching the target to pressing, and from pressing to letting go.
-PACES = {"hand": (0.1, 0.08), "instant": (0, 0)}
+PACES = {"aimed": (0.1, 0.08), "instant": (0, 0)}
 AIM = """(target) => {
   const panel = document.querySelector(".stockyard"), view = panel.querySelector(".stockyard-view");
   const node = view.querySelector(`[data-cell="${target}"]`) ??
