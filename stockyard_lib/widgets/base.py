@@ -141,13 +141,15 @@ class Panel:
         """Run `work` in slices between the kernel's other messages, so controls stay alive."""
 
         async def drive() -> None:
-            drawn = time.monotonic()
+            drawn = rested = time.monotonic()
             await asyncio.sleep(0.05)  # Let the click's own frame reach the browser first.
             with self._showing_errors():
                 for _ in work:
                     if time.monotonic() > drawn + _REDRAW_SECONDS:
                         self._view.html, drawn = self._html(), time.monotonic()
-                    await asyncio.sleep(0.005)
+                    if time.monotonic() > rested + 0.01:
+                        await asyncio.sleep(0.005)
+                        rested = time.monotonic()
             self._task = None
             self._view.html = self._html()
 
