@@ -76,13 +76,13 @@ def timeline(problem: Problem, ax: Any = None) -> Figure:
         1,
     ]
     first, last = min(times), max(times)
+    row = {block.name: index for index, block in enumerate(blocks)}
     for label, colour, width, group in (
         ("to be placed", BLUE, 7, [b for b in problem.in_period if not b.cell]),
         ("existing", INK, 3.5, [b for b in problem.in_period if b.cell]),
         ("left out", GREY, 1.2, list(problem.left_out)),
     ):
         if group:
-            row = {block.name: index for index, block in enumerate(blocks)}
             starts = [first if b.arrival is None else b.arrival for b in group]
             ends = [last if b.departure is None else b.departure for b in group]
             width *= min(1, 35 / len(blocks))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -110,6 +111,12 @@ class Evolution:
                 break
             self.step()
         return self
+
+    def _fork(self) -> Evolution:
+        """A copy that goes on as this run would, without disturbing it."""
+        fork = copy.copy(self)  # A step changes only these two in place.
+        fork._rng, fork._history = copy.deepcopy(self._rng), self._history.copy()
+        return fork
 
     def _mate(self, chosen: list[int], spins: list[float], mask: np.ndarray) -> Mating:
         parents = self.population[chosen[0]], self.population[chosen[1]]

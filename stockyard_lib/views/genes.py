@@ -57,10 +57,26 @@ def _origins(mating: Mating, child: int) -> np.ndarray:
     return origins
 
 
+def _change(genome: Genome, mating: Mating, stage: str, child: int) -> list[Scene]:
+    """One child before and after its repair or its mutation."""
+    before, after = (
+        (mating.children[child], mating.repaired[child])
+        if stage == "repair"
+        else (mating.repaired[child], mating.mutated[child])
+    )
+    origins = _origins(mating, child)
+    return [
+        _scene(genome, genes, f"Child {child + 1} {when} {stage}", origins, before != after)
+        for when, genes in (("before", before), ("after", after))
+    ]
+
+
 def of_stage(genome: Genome, mating: Mating, stage: str) -> list[list[Scene]]:
     """Rows of scenes: what a stage starts from, and what it makes."""
     if stage not in STAGES:
         raise InputError(f"the stage must be one of {', '.join(STAGES)}, not {stage!r}")
+    if stage in ("repair", "mutation"):
+        return [_change(genome, mating, stage, child) for child in (0, 1)]
     pair, size = (0, 1), genome.fixed.size
     keeps = (
         [None, None] if stage == "selection" or mating.mask is None else [mating.mask, ~mating.mask]
@@ -78,26 +94,11 @@ def of_stage(genome: Genome, mating: Mating, stage: str) -> list[list[Scene]]:
     ]
     if stage == "selection":
         return [parents]
-    if stage == "mask":
-        return [[parents[0], _mask(genome, mating.mask), parents[1]]]
-
-    origins = [_origins(mating, i) for i in pair]
+    rows = [[parents[0], _mask(genome, mating.mask), parents[1]]]
     if stage == "crossover":
         children = [
-            _scene(genome, mating.children[i], f"Child {i + 1}", origins[i], keeps[i]) for i in pair
+            _scene(genome, mating.children[i], f"Child {i + 1}", _origins(mating, i), keeps[i])
+            for i in pair
         ]
-        return [[parents[0], _mask(genome, mating.mask), parents[1]], children]
-    before, after = (
-        (mating.children, mating.repaired)
-        if stage == "repair"
-        else (mating.repaired, mating.mutated)
-    )
-    return [
-        [
-            _scene(
-                genome, genes[i], f"Child {i + 1} {when} {stage}", origins[i], before[i] != after[i]
-            )
-            for when, genes in (("before", before), ("after", after))
-        ]
-        for i in pair
-    ]
+        rows.append(children)
+    return rows

@@ -96,8 +96,9 @@ def _merged(tiles: Sequence[Tile], pixels: float) -> str:
         shape, text = f"M{x} {y}h{width}v{height}h-{width}z", _labels(each, pixels)
         shapes[each.role] += shape
         marks += shape * each.marked
-        shortened = f"<g><title>{escape(each.label)}</title>{text}</g>"
-        labels[LOOKS[each.role].ink] += shortened if "…" in text else text
+        if "…" in text:
+            text = f"<g><title>{escape(each.label)}</title>{text}</g>"
+        labels[LOOKS[each.role].ink] += text
     grounds = (f'<path data-role="{r}" d="{d}" {_paint(LOOKS[r])}/>' for r, d in shapes.items())
     texts = (f'<g fill="{ink}">{text}</g>' for ink, text in labels.items())
     return f'<g>{"".join(grounds)}<path d="{marks}" {_paint(MARKED)}/></g>{"".join(texts)}'

@@ -16,7 +16,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from html import escape
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import anywidget
 import ipywidgets as w
@@ -26,11 +26,13 @@ from ..errors import InputError
 from ..model.cost import Spot
 from ..model.yard import Cell, footprint
 from ..stills import HAS_STILL
+from ..views.scene import Tile
 
 KEY = (
     '<p class="key">■ existing block · +n cost · dotted fence: open side<br>'
     "Keyboard: Tab to the yard, then the arrow keys and Enter.</p>"
 )
+_Placed = TypeVar("_Placed", Spot, Tile)
 _REDRAW_SECONDS = 0.2  # During long work. More frames would queue up ahead of a click on Stop.
 
 
@@ -180,7 +182,7 @@ def safe(text: str) -> str:
     return escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
 
 
-def spot_at(spots: Iterable[Spot], cell: Cell) -> Spot | None:
+def spot_at(spots: Iterable[_Placed], cell: Cell) -> _Placed | None:
     return next((spot for spot in spots if tuple(cell) in footprint(spot.cell, spot.span)), None)
 
 

@@ -12,9 +12,9 @@ import ipywidgets as w
 from ..errors import InputError
 from ..model.layout import Layout
 from ..model.timeline import ARRIVAL, DEPARTURE
-from ..model.yard import SIDE_NAMES, SIDES, footprint
+from ..model.yard import SIDE_NAMES, SIDES
 from ..views import drawing, scene, svg
-from .base import KEY, Panel, beside, status, table
+from .base import KEY, Panel, beside, spot_at, status, table
 
 
 class CostExplorer(Panel):
@@ -39,9 +39,8 @@ class CostExplorer(Panel):
         return scene.of_move(self._layout, self._block.value, self._kind.value)
 
     def _pointed(self, message: dict[str, Any]) -> None:
-        for tile in self._scene().tiles:
-            if tuple(message.get("pick", ())) in footprint(tile.cell, tile.span):
-                self._block.value = tile.key
+        if "pick" in message and (tile := spot_at(self._scene().tiles, message["pick"])):
+            self._block.value = tile.key
 
     def _html(self) -> str:
         move = self._layout.explain(self._block.value, self._kind.value)

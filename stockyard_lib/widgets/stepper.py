@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, Self
@@ -84,8 +83,7 @@ class GAStepper(Panel):
         twin = super()._twin()
         if twin is None or any(map(callable, self._settings.values())):
             return None  # A reader's own operator may print, count or draw its own random numbers.
-        run = twin.evolution = copy.copy(self.evolution)
-        run._rng, run._history = copy.deepcopy(run._rng), run._history.copy()
+        twin.evolution = self.evolution._fork()
         return twin
 
     def _restart(self) -> None:
