@@ -118,6 +118,7 @@ def test_an_aimed_click_is_shown_without_waiting_for_the_kernel(lab):
         "        super()._receive(message)\n"
         "        self._error.value = f'<p>asked {message.get(\"ahead\")}</p>'\n"
         "clicks, game = [], Held(paper.fig3())\n"
+        "game._error.value = '<p>So that the first note does not push the yard down.</p>'\n"
         "game"
     )
     tile(output, "11-1").hover()
