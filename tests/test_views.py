@@ -1,8 +1,10 @@
+import math
 import re
 from xml.etree import ElementTree
 
 from helpers import layouts, placed
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
+from hypothesis import strategies as st
 
 from stockyard_lib import Yard, plots, widgets
 from stockyard_lib.views import scene, svg
@@ -56,3 +58,11 @@ def test_a_merged_yard_has_the_same_tiles_and_labels(layout):
         (tile.get("data-role"), *(float(tile.find("rect").get(axis)) for axis in "xy"))
         for tile in apart.iterfind(".//g[@data-role]")
     }
+
+
+@given(st.floats(0, 1), st.floats(0, 1))
+@example(0.995, 0.005)
+@example(0.4, 0.4)
+def test_the_wheels_labels_never_overprint(first, second):
+    labels = ElementTree.fromstring(svg.wheel([0.5, 0.5], (0, 1), (first, second))).iter("text")
+    assert math.dist(*((float(text.get("x")), float(text.get("y"))) for text in labels)) > 25

@@ -193,10 +193,14 @@ def wheel(shares: Sequence[float], chosen: tuple[int, int], spins: tuple[float, 
         arc = f"M0 0L{x1} {y1}A100 100 0 {int(share > 0.5)} 1 {x2} {y2}Z"
         parts.append(f'<path d="{arc}" fill="{fill}" stroke="{GREY}" stroke-width=".6"/>')
         start += share
-    for number, spin in enumerate(spins, 1):
-        (x1, y1), (x2, y2) = point(spin, 92), point(spin, 118)
-        parts.append(f'<path d="M0 0L{x1} {y1}" stroke="{INK}" stroke-width="2"/>')
-        parts.append(f'<text x="{x2}" y="{y2 + 5}" fill="currentColor">P{number}</text>')
+    for spin in spins:
+        x, y = point(spin, 92)
+        parts.append(f'<path d="M0 0L{x} {y}" stroke="{INK}" stroke-width="2"/>')
+    gap = math.remainder(spins[1] - spins[0], 1)
+    nudge = math.copysign(max(0.04 - abs(gap), 0) / 2, gap)  # So that close labels stay apart.
+    for label, turn in (("P1", spins[0] - nudge), ("P2", spins[1] + nudge)):
+        x, y = point(turn, 118)
+        parts.append(f'<text x="{x}" y="{y + 5}" fill="currentColor">{label}</text>')
     return (
         '<figure><figcaption>The wheel</figcaption><svg role="img" aria-label="The roulette wheel" '
         f'width="240" viewBox="-135 -135 270 270" text-anchor="middle">'
